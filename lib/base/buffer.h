@@ -1,0 +1,61 @@
+/*
+ * A growing run of bytes; all zeros is an empty one. When memory runs out, the addition is left out and failed
+ * stays set, so whoever uses the contents checks once for any number of additions.
+ */
+#ifndef BASE_BUFFER_H
+#define BASE_BUFFER_H
+
+#include <string.h>
+
+#include "base/cursor.h"
+
+struct buffer {
+	uint8_t *data;
+	size_t length;
+	size_t capacity;
+	bool failed;
+};
+
+bool buffer_grow(struct buffer *buffer, size_t room);
+void buffer_free(struct buffer *buffer);
+void buffer_fill(struct buffer *buffer, uint8_t byte, size_t count);
+void buffer_printf(struct buffer *buffer, const char *format, ...) PRINTF_LIKE(2, 3);
+
+/* Removes count bytes from the front. */
+void buffer_shift(struct buffer *buffer, size_t count);
+
+/* The contents with a NUL after them; empty if an addition has failed. */
+const char *buffer_string(struct buffer *buffer);
+
+/* Makes room for so many more bytes. */
+static inline bool buffer_reserve(struct buffer *buffer, size_t room)
+{
+	return room < buffer->capacity - buffer->length || buffer_grow(buffer, room);
+}
+
+static inline void buffer_add(struct buffer *buffer, const void *data, size_t length)
+{
+	if (length > 0 && buffer_reserve(buffer, length)) {
+		memcpy(buffer->data + buffer->length, data, length);
+		buffer->length += length;
+	}
+}
+
+static inline void buffer_byte(struct buffer *buffer, uint8_t byte)
+{
+	if (buffer_reserve(buffer, 1))
+		buffer->data[buffer->length++] = byte;
+}
+
+static inline void buffer_text(struct buffer *buffer, const char *text)
+{
+	buffer_add(buffer, text, strlen(text));
+}
+
+/* The contents; never a null pointer. */
+static inline struct cursor buffer_cursor(const struct buffer *buffer)
+{
+	return (struct cursor){buffer->data ? buffer->data : (const uint8_t *)"", buffer->length};
+}
+
+#endif

@@ -1,0 +1,185 @@
+/*
+ * The SSE2 and AVX2 scanners, part of scan.c so that each can hand what is shorter than its vector to the next
+ * narrower one without a call. A last vector overlaps the one before it instead of reading past the end.
+ */
+#ifndef BASE_SCAN_X86_H
+#define BASE_SCAN_X86_H
+
+#include <immintrin.h>
+
+#define AVX2 __attribute__((target("avx2")))
+
+static inline __m128i load16(const uint8_t *data)
+{
+	return _mm_loadu_si128((const void *)data);
+}
+
+/* Adding 1 takes DEL and all above it below zero, or to zero, so one signed comparison finds both ends. */
+static inline uint32_t special16(__m128i bytes)
+{
+	return (uint32_t)_mm_movemask_epi8(
+	        _mm_cmpgt_epi8(_mm_set1_epi8(' ' + 1), _mm_add_epi8(bytes, _mm_set1_epi8(1))));
+}
+
+static inline size_t sse2_plain(const uint8_t *data, size_t length)
+{
+	if (length < 16)
+		return portable_plain(data, length);
+	for (size_t at = 0;; at = min_size(at + 16, length - 16)) {
+		const uint32_t found = special16(load16(data + at));
+
+		if (found)
+			return at + (size_t)__builtin_ctz(found);
+		if (at == length - 16)
+			return length;
+	}
+}
+
+static inline size_t sse2_copy_plain(uint8_t *to, const uint8_t *data, size_t length)
+{
+	size_t at = 0;
+
+	for (; at + 16 <= length; at += 16) {
+		const __m128i bytes = load16(data + at);
+		const uint32_t found = special16(bytes);
+
+		_mm_storeu_si128((void *)(to + at), bytes);
+		if (found)
+			return at + (size_t)__builtin_ctz(found);
+	}
+	return at + portable_copy_plain(to + at, data + at, length - at);
+}
+
+static inline size_t sse2_ascii(const uint8_t *data, size_t length)
+{
+	size_t at = 0;
+
+	while (at + 16 <= length && _mm_movemask_epi8(load16(data + at)) == 0)
+		at += 16;
+	return at + portable_ascii(data + at, length - at);
+}
+
+static size_t sse2_trim(const uint8_t *data, size_t length, uint8_t blank)
+{
+	for (; length >= 16; length -= 16) {
+		const __m128i blanks = _mm_cmpeq_epi8(load16(data + length - 16), _mm_set1_epi8((char)blank));
+		const uint32_t marks = (uint32_t)_mm_movemask_epi8(blanks) ^ 0xFFFFU;
+
+		if (marks)
+			return length + 16 - (size_t)__builtin_clz(marks);
+	}
+	return portable_trim(data, length, blank);
+}
+
+static const struct scanner sse2_scanner = {
+        .name = "sse2",
+        .plain = sse2_plain,
+        .copy_plain = sse2_copy_plain,
+        .ascii = sse2_ascii,
+        .trim = sse2_trim,
+        .translate = portable_translate,
+};
+
+AVX2 static inline __m256i load32(const uint8_t *data)
+{
+	return _mm256_loadu_si256((const void *)data);
+}
+
+AVX2 static inline uint32_t special32(__m256i bytes)
+{
+	const __m256i raised = _mm256_add_epi8(bytes, _mm256_set1_epi8(1));
+
+	return (uint32_t)_mm256_movemask_epi8(_mm256_cmpgt_epi8(_mm256_set1_epi8(' ' + 1), raised));
+}
+
+AVX2 static size_t avx2_plain(const uint8_t *data, size_t length)
+{
+	if (length < 32)
+		return sse2_plain(data, length);
+	for (size_t at = 0; at < length - 32; at += 32) {
+		const uint32_t found = special32(load32(data + at));
+
+		if (found)
+			return at + (size_t)__builtin_ctz(found);
+	}
+	const uint32_t found = special32(load32(data + length - 32));
+
+	return found ? length - 32 + (size_t)__builtin_ctz(found) : length;
+}
+
+AVX2 static size_t avx2_copy_plain(uint8_t *to, const uint8_t *data, size_t length)
+{
+	size_t at = 0;
+
+	for (; at + 32 <= length; at += 32) {
+		const __m256i bytes = load32(data + at);
+		const uint32_t found = special32(bytes);
+
+		_mm256_storeu_si256((void *)(to + at), bytes);
+		if (found)
+			return at + (size_t)__builtin_ctz(found);
+	}
+	return at + sse2_copy_plain(to + at, data + at, length - at);
+}
+
+AVX2 static size_t avx2_ascii(const uint8_t *data, size_t length)
+{
+	size_t at = 0;
+
+	for (; at + 128 <= length; at += 128) {
+		const __m256i front = _mm256_or_si256(load32(data + at), load32(data + at + 32));
+		const __m256i back = _mm256_or_si256(load32(data + at + 64), load32(data + at + 96));
+
+		if (_mm256_movemask_epi8(_mm256_or_si256(front, back)) != 0)
+			break;
+	}
+	return at + sse2_ascii(data + at, length - at);
+}
+
+/*
+ * A shuffle looks up 16 entries, so the table is taken a row at a time. The saturating addition leaves the top bit
+ * clear only in the bytes that belong to the row, and the shuffle gives 0 for the rest. No code page has plain text
+ * below 0x20; such a byte comes out as 0.
+ */
+AVX2 static inline __m256i translate32(__m256i bytes, const uint8_t *table)
+{
+	__m256i result = _mm256_setzero_si256();
+
+	bytes = _mm256_sub_epi8(bytes, _mm256_set1_epi8(0x20));
+#pragma GCC unroll 14
+	for (size_t row = 0x20; row < 0x100; row += 16) {
+		const __m256i entries = _mm256_broadcastsi128_si256(load16(table + row));
+		const __m256i index = _mm256_adds_epu8(bytes, _mm256_set1_epi8(0x70));
+
+		result = _mm256_or_si256(result, _mm256_shuffle_epi8(entries, index));
+		bytes = _mm256_sub_epi8(bytes, _mm256_set1_epi8(16));
+	}
+	return result;
+}
+
+AVX2 static bool avx2_translate(uint8_t *to, const uint8_t *data, size_t length, const uint8_t *table)
+{
+	uint32_t special = 0;
+
+	if (length < 32)
+		return portable_translate(to, data, length, table);
+	for (size_t at = 0;; at = min_size(at + 32, length - 32)) {
+		const __m256i text = translate32(load32(data + at), table);
+
+		_mm256_storeu_si256((void *)(to + at), text);
+		special |= special32(text);
+		if (at == length - 32)
+			return special == 0;
+	}
+}
+
+static const struct scanner avx2_scanner = {
+        .name = "avx2",
+        .plain = avx2_plain,
+        .copy_plain = avx2_copy_plain,
+        .ascii = avx2_ascii,
+        .trim = sse2_trim,
+        .translate = avx2_translate,
+};
+
+#endif

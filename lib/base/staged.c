@@ -1,0 +1,135 @@
+#include "base/staged.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <unistd.h>
+
+#include "base/system.h"
+#include "base/text.h"
+#include "base/utf8.h"
+
+enum {
+	ATTEMPTS = 10000
+};
+
+/* Writes the path of another file in the target's directory. */
+static void beside_target(const struct staged_file *file, const char *name, char *path, size_t size)
+{
+	print_text(path, size, "%.*s%s", (int)(base_name(file->target) - file->target), file->target, name);
+}
+
+static void name_temporary(struct staged_file *file, unsigned attempt)
+{
+	char name[64];
+
+	print_text(name, sizeof name, ".psm-%ld-%u.tmp", (long)getpid(), attempt);
+	beside_target(file, name, file->temporary, sizeof file->temporary);
+}
+
+/* A file with no name leaves nothing behind even after kill -9. It gets its name through /proc. */
+static int open_unnamed(const struct staged_file *file)
+{
+#ifdef O_TMPFILE
+	char directory[sizeof file->temporary];
+
+	beside_target(file, ".", directory, sizeof directory);
+	if (access("/proc/self/fd", X_OK) == 0)
+		return open(directory, O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
+#else
+	(void)file;
+#endif
+	return -1;
+}
+
+static bool link_unnamed(const struct staged_file *file, const char *path)
+{
+	char self[40];
+
+	print_text(self, sizeof self, "/proc/self/fd/%d", file->fd);
+	return linkat(AT_FDCWD, self, AT_FDCWD, path, AT_SYMLINK_FOLLOW) == 0;
+}
+
+/* Gives the file a temporary name, creating it if it is not open yet. */
+static bool take_temporary_name(struct staged_file *file)
+{
+	const bool is_open = file->fd >= 0;
+
+	for (unsigned attempt = 0; attempt < ATTEMPTS; attempt++) {
+		name_temporary(file, attempt);
+		if (!is_open)
+			file->fd = open(file->temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+		if (is_open ? link_unnamed(file, file->temporary) : file->fd >= 0)
+			return true;
+		if (errno != EEXIST)
+			break;
+	}
+	file->temporary[0] = '\0';
+	return false;
+}
+
+bool staged_open(struct staged_file *file, const char *target)
+{
+	struct stat existing;
+	const bool exists = stat(target, &existing) == 0;
+
+	file->fd = -1;
+	file->temporary[0] = '\0';
+	if (!exists && errno != ENOENT)
+		return false;
+	copy_text(file->target, sizeof file->target, text_cursor(target));
+	file->fd = open_unnamed(file);
+	if (file->fd < 0 && !take_temporary_name(file))
+		return false;
+	if (exists && fchmod(file->fd, existing.st_mode & 0777) != 0) {
+		staged_discard(file);
+		return false;
+	}
+	return true;
+}
+
+static bool give_name(struct staged_file *file)
+{
+	if (!file->temporary[0]) {
+		if (link_unnamed(file, file->target))
+			return true;
+		if (errno != EEXIST || !take_temporary_name(file))
+			return false;
+	}
+	return rename(file->temporary, file->target) == 0;
+}
+
+bool staged_commit(struct staged_file *file)
+{
+	if ((fsync(file->fd) != 0 && errno != EINVAL) || !give_name(file)) {
+		staged_discard(file);
+		return false;
+	}
+	const int fd = file->fd;
+
+	file->fd = -1;
+	file->temporary[0] = '\0';
+	return close(fd) == 0;
+}
+
+void staged_discard(struct staged_file *file)
+{
+	const int error = errno;
+
+	if (file->fd >= 0 && file->temporary[0])
+		(void)unlink(file->temporary);
+	discard_fd(&file->fd);
+	errno = error;
+}
+
+bool replace_file(const char *target, const void *data, size_t length)
+{
+	struct staged_file file;
+
+	if (!staged_open(&file, target))
+		return false;
+	if (write_all(file.fd, data, length))
+		return staged_commit(&file);
+	staged_discard(&file);
+	return false;
+}

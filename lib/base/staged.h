@@ -1,0 +1,21 @@
+/* A file that appears whole or not at all: written beside its target, flushed, then given the target's name. */
+#ifndef BASE_STAGED_H
+#define BASE_STAGED_H
+
+#include "base/common.h"
+
+struct staged_file {
+	int fd; /* -1 when none is open */
+	char target[NAME_LIMIT];
+	char temporary[NAME_LIMIT + 64]; /* empty while the file has no name */
+};
+
+/* These return false with errno set, and leave nothing behind. An existing target keeps its mode. */
+bool staged_open(struct staged_file *file, const char *target);
+bool staged_commit(struct staged_file *file);
+void staged_discard(struct staged_file *file);
+
+/* All three, for contents that are at hand. */
+bool replace_file(const char *target, const void *data, size_t length);
+
+#endif

@@ -1,0 +1,142 @@
+#include "base/system.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "base/text.h"
+#include "base/utf8.h"
+
+bool write_all(int fd, const void *data, size_t length)
+{
+	struct cursor rest = {data, length};
+
+	while (rest.left > 0) {
+		const ssize_t written = write(fd, rest.at, rest.left);
+
+		if (written < 0 && errno != EINTR)
+			return false;
+		cursor_take(&rest, written < 0 ? 0 : (size_t)written);
+	}
+	return true;
+}
+
+static bool read_rest(int fd, size_t limit, struct buffer *to)
+{
+	enum {
+		STEP = 16384
+	};
+	size_t total = 0;
+
+	while (buffer_reserve(to, STEP)) {
+		const ssize_t got = read(fd, to->data + to->length, STEP);
+
+		if (got <= 0)
+			return got == 0;
+		to->length += (size_t)got;
+		total += (size_t)got;
+		if (total > limit) {
+			errno = EFBIG;
+			return false;
+		}
+	}
+	errno = ENOMEM;
+	return false;
+}
+
+bool read_file(const char *path, size_t limit, struct buffer *to)
+{
+	int fd = open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY);
+	const bool whole = fd >= 0 && read_rest(fd, limit, to);
+
+	discard_fd(&fd);
+	return whole;
+}
+
+int scratch_file(void)
+{
+	const char *const directory = getenv("TMPDIR");
+	char path[NAME_LIMIT];
+
+	print_text(path, sizeof path, "%s/psm.XXXXXX", directory && *directory ? directory : "/tmp");
+	int fd = mkstemp(path);
+
+	if (fd >= 0 && (unlink(path) != 0 || fcntl(fd, F_SETFD, FD_CLOEXEC) != 0))
+		discard_fd(&fd);
+	return fd;
+}
+
+void discard_fd(int *fd)
+{
+	const int error = errno;
+
+	if (*fd >= 0)
+		(void)close(*fd);
+	*fd = -1;
+	errno = error;
+}
+
+void widen_pipe(int fd)
+{
+#ifdef F_SETPIPE_SZ
+	/* A refusal only costs speed. */
+	(void)fcntl(fd, F_SETPIPE_SZ, 1024 * 1024);
+#else
+	(void)fd;
+#endif
+}
+
+bool make_directories(const char *path, bool all)
+{
+	char part[NAME_LIMIT];
+	const size_t length = strlen(path);
+	struct stat status;
+
+	if (length >= sizeof part) {
+		errno = ENAMETOOLONG;
+		return false;
+	}
+	for (size_t end = 1; end <= length; end++) {
+		if (path[end] != '/' && !(all && end == length))
+			continue;
+		memcpy(part, path, end);
+		part[end] = '\0';
+		if (stat(part, &status) != 0 && mkdir(part, 0777) != 0 && errno != EEXIST)
+			return false;
+	}
+	return true;
+}
+
+int64_t clock_ms(void)
+{
+	struct timespec now = {0};
+
+	(void)clock_gettime(CLOCK_MONOTONIC, &now);
+	return (int64_t)now.tv_sec * 1000 + now.tv_nsec / 1000000;
+}
+
+int64_t time_now(void)
+{
+	const char *const fixed = getenv("SOURCE_DATE_EPOCH");
+	uint64_t seconds = 0;
+
+	return fixed && parse_number(text_cursor(fixed), INT64_MAX, &seconds) ? (int64_t)seconds
+	                                                                      : (int64_t)time(NULL);
+}
+
+bool start_thread(pthread_t *thread, void *(*run)(void *), void *argument)
+{
+	sigset_t all;
+	sigset_t before;
+
+	sigfillset(&all);
+	pthread_sigmask(SIG_BLOCK, &all, &before);
+	errno = pthread_create(thread, NULL, run, argument);
+	const bool started = errno == 0;
+
+	pthread_sigmask(SIG_SETMASK, &before, NULL);
+	return started;
+}

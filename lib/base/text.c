@@ -1,0 +1,139 @@
+#include "base/text.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <time.h>
+
+#include "base/utf8.h"
+
+static uint32_t folded(uint8_t c)
+{
+	return c == '_' ? '-' : to_upper(c);
+}
+
+bool same_word(struct cursor word, const char *name)
+{
+	if (strlen(name) != word.left)
+		return false;
+	for (size_t i = 0; i < word.left; i++)
+		if (folded(word.at[i]) != folded((uint8_t)name[i]))
+			return false;
+	return true;
+}
+
+const struct keyword *keyword_find(const struct keyword *table, struct cursor word)
+{
+	for (; table->name; table++)
+		if (same_word(word, table->name))
+			return table;
+	return NULL;
+}
+
+const char *keyword_name(const struct keyword *table, uint32_t value)
+{
+	for (; table->name; table++)
+		if (table->value == value)
+			return table->name;
+	return "-";
+}
+
+void keyword_list(struct buffer *to, const struct keyword *table, const char *separator)
+{
+	for (const struct keyword *row = table; row->name; row++)
+		if (keyword_name(table, row->value) == row->name)
+			buffer_printf(to, "%s%s", row == table ? "" : separator, row->name);
+}
+
+struct cursor take_field(struct cursor *text, uint8_t separator)
+{
+	const uint8_t *const end = text->left > 0 ? memchr(text->at, separator, text->left) : NULL;
+	const struct cursor field = cursor_take(text, end ? (size_t)(end - text->at) : text->left);
+
+	cursor_take(text, 1);
+	return field;
+}
+
+static bool is_space(uint8_t c)
+{
+	return c == ' ' || c == '\t' || c == '\r' || c == '\n';
+}
+
+struct cursor trimmed(struct cursor text)
+{
+	while (text.left > 0 && is_space(text.at[0]))
+		cursor_take(&text, 1);
+	while (text.left > 0 && is_space(text.at[text.left - 1]))
+		text.left--;
+	return text;
+}
+
+bool starts_with(struct cursor text, const char *prefix)
+{
+	const size_t length = strlen(prefix);
+
+	return text.left >= length && memcmp(text.at, prefix, length) == 0;
+}
+
+bool parse_number(struct cursor text, uint64_t limit, uint64_t *value)
+{
+	uint64_t number = 0;
+
+	for (size_t i = 0; i < text.left; i++) {
+		const uint64_t digit = (uint64_t)text.at[i] - '0';
+
+		if (digit > 9 || digit > limit || number > (limit - digit) / 10)
+			return false;
+		number = number * 10 + digit;
+	}
+	*value = number;
+	return text.left > 0;
+}
+
+void copy_text(char *to, size_t size, struct cursor text)
+{
+	if (text.left >= size)
+		text.left = utf8_whole((struct cursor){text.at, size - 1});
+	if (text.left > 0)
+		memmove(to, text.at, text.left);
+	to[text.left] = '\0';
+}
+
+void print_text(char *to, size_t size, const char *format, ...)
+{
+	va_list arguments;
+
+	va_start(arguments, format);
+	if (vsnprintf(to, size, format, arguments) < 0)
+		to[0] = '\0';
+	va_end(arguments);
+}
+
+const char *base_name(const char *path)
+{
+	const char *const slash = strrchr(path, '/');
+
+	return slash ? slash + 1 : path;
+}
+
+void add_vms_time(struct buffer *to, int64_t seconds)
+{
+	static const char months[12][4] = {"JAN", "FEB", "MAR", "APR", "MAY", "JUN",
+	                                   "JUL", "AUG", "SEP", "OCT", "NOV", "DEC"};
+	const time_t when = (time_t)seconds;
+	struct tm local;
+
+	if (localtime_r(&when, &local))
+		buffer_printf(to, "%d-%s-%04ld %02d:%02d", local.tm_mday, months[local.tm_mon],
+		              local.tm_year + 1900L, local.tm_hour, local.tm_min);
+	else
+		buffer_text(to, "an unknown time");
+}
+
+uint64_t hash_bytes(uint64_t hash, const void *data, size_t length)
+{
+	const uint8_t *const bytes = data;
+
+	for (size_t i = 0; i < length; i++)
+		hash = (hash ^ bytes[i]) * UINT64_C(0x100000001B3);
+	return hash;
+}

@@ -1,0 +1,51 @@
+/* Words, numbers, names and dates in C strings. */
+#ifndef BASE_TEXT_H
+#define BASE_TEXT_H
+
+#include "base/buffer.h"
+
+/* A table of these ends with a null name. A later row with the value of an earlier one is another spelling. */
+struct keyword {
+	const char *name;
+	uint32_t value;
+};
+
+/* Compares without regard to letter case, and takes _ for -. */
+bool same_word(struct cursor word, const char *name);
+
+const struct keyword *keyword_find(const struct keyword *table, struct cursor word);
+
+/* The usual spelling of a value, or "-". */
+const char *keyword_name(const struct keyword *table, uint32_t value);
+
+/* Adds the usual spellings, with separator between them. */
+void keyword_list(struct buffer *to, const struct keyword *table, const char *separator);
+
+/* Consumes up to and including the next separator, and returns what came before it. */
+struct cursor take_field(struct cursor *text, uint8_t separator);
+
+/* Without the blanks, tabs and line ends around it. */
+struct cursor trimmed(struct cursor text);
+
+bool starts_with(struct cursor text, const char *prefix);
+
+/* Accepts decimal digits alone, with a value of at most limit. */
+bool parse_number(struct cursor text, uint64_t limit, uint64_t *value);
+
+/* Copies what fits, in whole characters, and ends it with a NUL. */
+void copy_text(char *to, size_t size, struct cursor text);
+
+/* snprintf for text that may be cut short. */
+void print_text(char *to, size_t size, const char *format, ...) PRINTF_LIKE(3, 4);
+
+/* The part of a path after its last slash. */
+const char *base_name(const char *path);
+
+/* Adds a local time the way VMS shows it: 21-DEC-1994 14:05. */
+void add_vms_time(struct buffer *to, int64_t seconds);
+
+/* FNV-1a: start from HASH_START. */
+#define HASH_START UINT64_C(0xCBF29CE484222325)
+uint64_t hash_bytes(uint64_t hash, const void *data, size_t length);
+
+#endif

@@ -1,0 +1,60 @@
+/*
+ * Text inside the library is UTF-8. A byte that its file's encoding lacks is a stray: it travels as one of 128
+ * private-use characters, so that text shows it as Latin-1 and raw output can still give back the very byte.
+ */
+#ifndef BASE_UTF8_H
+#define BASE_UTF8_H
+
+#include "base/buffer.h"
+
+enum {
+	STRAY_BASE = 0x10FE00,
+	STRAY_LEAD = 0xF4, /* the first byte of every stray in UTF-8 */
+	UTF8_MAX = 4,
+};
+
+static inline bool is_stray(uint32_t c)
+{
+	return c >= STRAY_BASE + 0x80 && c <= STRAY_BASE + 0xFF;
+}
+
+/* The character for a byte of no known encoding. */
+static inline uint32_t stray(uint8_t byte)
+{
+	return byte <= ASCII_DEL ? byte : (uint32_t)STRAY_BASE + byte;
+}
+
+static inline bool is_control(uint32_t c)
+{
+	return c < ' ' || (c >= ASCII_DEL && c < 0xA0);
+}
+
+/* Consumes a character from text, which is not empty. A byte that starts none is consumed alone, as a stray. */
+uint32_t utf8_take(struct cursor *text);
+
+void utf8_add(struct buffer *to, uint32_t c);
+
+/* The length without a last character that the end of the text cuts short. */
+size_t utf8_whole(struct cursor text);
+
+/* A byte as Windows-1252, which is Latin-1 with printing characters in place of most of its C1 controls. */
+uint32_t windows_1252(uint8_t byte);
+
+/* What a character shows as: itself, unless it is a stray. */
+static inline uint32_t shown(uint32_t c)
+{
+	return is_stray(c) ? windows_1252((uint8_t)c) : c;
+}
+
+/* Adds text as it shows: valid UTF-8 with no strays. */
+void utf8_add_shown(struct buffer *to, struct cursor text);
+
+/* The same, with \xNN for every character that could drive a terminal or break a line. */
+void utf8_add_harmless(struct buffer *to, struct cursor text);
+
+static inline struct cursor text_cursor(const char *text)
+{
+	return (struct cursor){(const uint8_t *)text, strlen(text)};
+}
+
+#endif

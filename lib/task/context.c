@@ -1,0 +1,137 @@
+#include "task/context.h"
+
+#include <errno.h>
+#include <poll.h>
+#include <stdarg.h>
+#include <stdio.h>
+
+#include "base/system.h"
+
+/* How long a wait goes without attending to the job. */
+enum {
+	SLICE_MS = 100
+};
+
+void context_init(struct context *context, const struct settings *settings)
+{
+	static const struct context_hooks none = {0};
+
+	memset(context, 0, sizeof *context);
+	context->settings = settings;
+	context->scanner = scanner_ranked(0);
+	context->hooks = &none;
+	task_clear(&context->task, "");
+}
+
+PRINTF_LIKE(3, 0) static void compose(char *message, const char *name, const char *format, va_list arguments)
+{
+	print_text(message, MESSAGE_LIMIT, "%s%s", name, *name ? ": " : "");
+	const size_t named = strlen(message);
+
+	if (vsnprintf(message + named, MESSAGE_LIMIT - named, format, arguments) < 0)
+		message[named] = '\0';
+}
+
+void context_say(struct context *context, enum psm_severity severity, const char *text)
+{
+	if (context->hooks->message)
+		context->hooks->message(context->owner, severity, text);
+}
+
+static void set_failure(struct context *context, psm_status status, const char *message)
+{
+	struct outcome *const outcome = &context->task.outcome;
+
+	if (outcome->salvaged && !outcome->upstream)
+		context_say(context, PSM_SEVERITY_ERROR, outcome->message);
+	outcome->status = status;
+	outcome->salvaged = outcome->upstream = false;
+	print_text(outcome->message, sizeof outcome->message, "%s", message);
+}
+
+psm_status task_fail(struct context *context, psm_status status, const char *format, ...)
+{
+	char message[MESSAGE_LIMIT];
+	va_list arguments;
+
+	va_start(arguments, format);
+	compose(message, context->task.file.name, format, arguments);
+	va_end(arguments);
+	if (!task_failed(&context->task))
+		set_failure(context, status, message);
+	return status;
+}
+
+psm_status job_fail(struct context *context, psm_status status, const char *format, ...)
+{
+	char message[MESSAGE_LIMIT];
+	va_list arguments;
+
+	va_start(arguments, format);
+	compose(message, "", format, arguments);
+	va_end(arguments);
+	if (!task_failed(&context->task))
+		set_failure(context, status, message);
+	else if (status != context->task.outcome.status && status != PSM_CLOSED)
+		context_say(context, PSM_SEVERITY_ERROR, message);
+	return status;
+}
+
+psm_status out_of_memory(struct context *context)
+{
+	return task_fail(context, PSM_NOMEMORY, "out of memory");
+}
+
+PRINTF_LIKE(3, 0)
+static void remark(struct context *context, enum psm_severity severity, const char *format, va_list arguments)
+{
+	char message[MESSAGE_LIMIT];
+
+	if (context->muted || (severity == PSM_SEVERITY_DETAIL && !context->settings->verbose))
+		return;
+	compose(message, context->task.file.name, format, arguments);
+	context_say(context, severity, message);
+}
+
+void task_warn(struct context *context, const char *format, ...)
+{
+	va_list arguments;
+
+	va_start(arguments, format);
+	remark(context, PSM_SEVERITY_WARNING, format, arguments);
+	va_end(arguments);
+}
+
+void task_detail(struct context *context, const char *format, ...)
+{
+	va_list arguments;
+
+	va_start(arguments, format);
+	remark(context, PSM_SEVERITY_DETAIL, format, arguments);
+	va_end(arguments);
+}
+
+psm_status context_attend(struct context *context)
+{
+	return context->hooks->attend ? context->hooks->attend(context->owner) : PSM_NORMAL;
+}
+
+psm_status context_wait(struct context *context, int fd, short events, int64_t milliseconds)
+{
+	/* Counted in slices, so that time spent paused is not held against a device. */
+	for (int64_t left = milliseconds;;) {
+		const int slice = milliseconds == FOREVER || left > SLICE_MS ? SLICE_MS : (int)left;
+		struct pollfd watched = {.fd = fd, .events = events};
+		const int ready = poll(&watched, 1, slice);
+
+		if (ready < 0 && errno != EINTR)
+			return task_fail(context, PSM_IOERROR, "cannot wait: %s", strerror(errno));
+		const psm_status status = context_attend(context);
+
+		if (!psm_ok(status) || ready > 0)
+			return status;
+		left -= ready == 0 ? slice : 0;
+		if (milliseconds != FOREVER && left <= 0)
+			return PSM_TRYAGAIN;
+	}
+}

@@ -1,0 +1,72 @@
+/* What every stage of a stream shares: the options, the current task, and the ways to fail, to warn and to wait. */
+#ifndef TASK_CONTEXT_H
+#define TASK_CONTEXT_H
+
+#include "base/scan.h"
+#include "task/task.h"
+
+/* What the engine does for the stages. Any may be NULL. */
+struct context_hooks {
+	void (*message)(void *self, enum psm_severity severity, const char *text);
+	/* Looks after messages, progress and checkpoints. A failure means: stop. */
+	psm_status (*attend)(void *self);
+	/* The input has paused, so what is buffered should go out. */
+	void (*idle)(void *self);
+};
+
+struct context {
+	const struct settings *settings;
+	const struct scanner *scanner;
+	struct task task;
+	const struct context_hooks *hooks;
+	void *owner;
+	bool general_only;   /* take no fast path: the tests hold the two equal */
+	bool muted;          /* this input has been read before, and its warnings given */
+	bool line_continues; /* the record in hand is a piece of a longer line */
+	uint64_t record;     /* the number of the record in hand, where a stage takes them singly */
+	uint64_t bytes_read;
+	uint32_t page; /* the page that the output routine was last told of */
+};
+
+void context_init(struct context *context, const struct settings *settings);
+
+/*
+ * Fails the task, unless it has failed already, and returns status. The message is given when the task ends, behind
+ * the file's name.
+ */
+psm_status task_fail(struct context *context, psm_status status, const char *format, ...) PRINTF_LIKE(3, 4);
+
+/* For a cause that is not the file, so its name is left out. The message is given even after another failure. */
+psm_status job_fail(struct context *context, psm_status status, const char *format, ...) PRINTF_LIKE(3, 4);
+
+psm_status out_of_memory(struct context *context);
+
+/* PSM_NORMAL, unless an addition to the buffer has failed. */
+static inline psm_status check_buffer(struct context *context, const struct buffer *buffer)
+{
+	return buffer->failed ? out_of_memory(context) : PSM_NORMAL;
+}
+
+void task_warn(struct context *context, const char *format, ...) PRINTF_LIKE(2, 3);
+void task_detail(struct context *context, const char *format, ...) PRINTF_LIKE(2, 3);
+void context_say(struct context *context, enum psm_severity severity, const char *text);
+
+/* Call between pieces of work. A failure means that the job is to stop. */
+psm_status context_attend(struct context *context);
+
+/* No time limit, for context_wait(). */
+enum {
+	FOREVER = -1
+};
+
+/* Waits for poll events on fd, or for time alone if fd is -1. Gives PSM_TRYAGAIN, with no message, when time is up.
+ */
+psm_status context_wait(struct context *context, int fd, short events, int64_t milliseconds);
+
+/* "s" unless count is 1. */
+static inline const char *plural(uint64_t count)
+{
+	return count == 1 ? "" : "s";
+}
+
+#endif

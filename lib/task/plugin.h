@@ -1,0 +1,13 @@
+/*
+ * The code that needs libcups, libzip or the font libraries is loaded on first use: linking them would make every
+ * tool ten times slower to start.
+ */
+#ifndef TASK_PLUGIN_H
+#define TASK_PLUGIN_H
+
+#include "task/context.h"
+
+/* The table of functions that plugin NAME exports as psm_plugin, or NULL. A plugin stays loaded. */
+const void *plugin_load(struct context *context, const char *name);
+
+#endif

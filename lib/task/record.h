@@ -1,0 +1,60 @@
+/* What passes from stage to stage, in batches: records before the main format, pieces of a byte stream after it. */
+#ifndef TASK_RECORD_H
+#define TASK_RECORD_H
+
+#include "base/cursor.h"
+#include "psm.h"
+
+enum record_kind {
+	RECORD_TEXT,
+	RECORD_MODULES, /* the names of library modules to send here */
+	RECORD_FORMATTED,
+	RECORD_UNFORMATTED,
+	RECORD_PAGE,  /* header is its number and flags are PSM_PAGE_ bits */
+	RECORD_FLUSH, /* an input routine waits for all output */
+};
+
+enum {
+	RECORD_PLAIN = 1,     /* known to be all plain text */
+	RECORD_CONTINUED = 2, /* the line goes on in the next record */
+	RECORD_HEADED = 4,    /* header is set */
+
+	BATCH = 256,
+};
+
+struct record {
+	const uint8_t *data;
+	uint32_t length;
+	struct psm_vector vector;
+	uint32_t header; /* the first two bytes of a VFC header, the first one lowest */
+	uint8_t flags;
+	uint8_t kind;
+};
+
+#define NO_MOTION ((struct psm_vector){0, 0, 0, 0})
+#define NEXT_LINE ((struct psm_vector){1, '\n', 1, '\r'})
+
+static inline struct cursor record_text(const struct record *record)
+{
+	return (struct cursor){record->data, record->length};
+}
+
+static inline struct record record_of(enum record_kind kind, struct cursor text)
+{
+	return (struct record){.data = text.at ? text.at : (const uint8_t *)"",
+	                       .length = (uint32_t)text.left,
+	                       .kind = (uint8_t)kind};
+}
+
+/* The next stage. It keeps no pointer that it is given. PSM_EOF means that it wants no more. */
+struct sink {
+	psm_status (*put)(void *self, const struct record *records, size_t count);
+	void *self;
+};
+
+static inline psm_status sink_put(struct sink sink, const struct record *records, size_t count)
+{
+	return count > 0 ? sink.put(sink.self, records, count) : PSM_NORMAL;
+}
+
+#endif

@@ -1,0 +1,40 @@
+#include "task/settings.h"
+
+const struct settings default_settings = {
+        .format = {.form = {.length = DEFAULT_LENGTH, .width = DEFAULT_WIDTH}, .copies = 1, .job_count = 1},
+        .output = {.timeout = 60},
+        .control = {.streams = 1},
+        .exit = {.printer_type = 32, .control_position = 1},
+        .spool = {.settle = 10},
+};
+
+const struct keyword cc_names[] = {
+        {"auto", 0},
+        {"implied", PSM_K_CC_IMPLIED},
+        {"fortran", PSM_K_CC_FORTRAN},
+        {"print", PSM_K_CC_PRINT},
+        {"internal", PSM_K_CC_INTERNAL},
+        {"asa", PSM_K_CC_ASA},
+        {"machine", PSM_K_CC_MACHINE},
+        {"siemens", PSM_K_CC_SIEMENS},
+        {"carriage_return", PSM_K_CC_IMPLIED},
+        {"list", PSM_K_CC_IMPLIED},
+        {"prn", PSM_K_CC_PRINT},
+        {"none", PSM_K_CC_INTERNAL},
+        {NULL, 0},
+};
+
+uint32_t separation_control(const struct format_settings *format)
+{
+	uint32_t pages = format->separate;
+
+	if (pages & PSM_SEPARATE_JOB_BURST)
+		pages |= PSM_SEPARATE_JOB_FLAG;
+	if (format->flag || format->burst)
+		pages |= PSM_SEPARATE_FILE_FLAG;
+	if (format->burst)
+		pages |= PSM_SEPARATE_FILE_BURST;
+	if (format->trailer)
+		pages |= PSM_SEPARATE_FILE_TRAILER;
+	return pages;
+}

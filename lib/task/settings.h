@@ -1,0 +1,145 @@
+/* The options of a job, parsed. option/table.c says how each is written. */
+#ifndef TASK_SETTINGS_H
+#define TASK_SETTINGS_H
+
+#include "base/text.h"
+#include "psm.h"
+
+enum {
+	CHANNELS = 12,
+	PARAMETERS = 8,
+	DEFAULT_LENGTH = 66,
+	DEFAULT_WIDTH = 132
+};
+
+enum output_type {
+	OUTPUT_AUTO,
+	OUTPUT_TEXT,
+	OUTPUT_RAW,
+	OUTPUT_PDF,
+	OUTPUT_FRAMES
+};
+enum overprint {
+	OVERPRINT_AUTO,
+	OVERPRINT_CR,
+	OVERPRINT_MERGE,
+	OVERPRINT_BACKSPACE,
+	OVERPRINT_ANSI
+};
+enum paper {
+	PAPER_AUTO,
+	PAPER_LETTER,
+	PAPER_A4,
+	PAPER_LEGAL,
+	PAPER_A3,
+	PAPER_FANFOLD
+};
+enum bars {
+	BARS_NONE,
+	BARS_GREEN,
+	BARS_BLUE,
+	BARS_GREY
+};
+
+/* Values of --line-spacing beside the control types: so many lines, and no control byte. */
+enum {
+	SPACING_FIXED = 2000
+};
+
+struct record_format;
+
+/* A record format and its number: the record length, or the size of a VFC header. */
+struct record_layout {
+	const struct record_format *format;
+	uint32_t size;
+};
+
+struct form {
+	char name[64];
+	uint32_t length, width;
+	uint32_t top, bottom, left, right;
+};
+
+/* A carriage tape; length 0 if none was given. */
+struct tape {
+	uint32_t length;
+	uint32_t lines[CHANNELS];
+};
+
+struct input_settings {
+	struct record_layout layout;
+	uint32_t cc;
+	const char *encoding;
+	struct tape tape;
+	const char *fdl;
+	const char *member;
+	bool passall, salvage;
+};
+
+struct format_settings {
+	struct form form;
+	bool wrap, truncate, feed, header, space;
+	uint32_t first_page, last_page;
+	uint32_t copies, job_count;
+	bool flag, burst, trailer;
+	uint32_t separate; /* PSM_SEPARATE_JOB_ bits */
+	const char *library, *setup, *form_setup, *page_setup, *reset;
+	const char *name, *user, *account, *note, *parameters;
+	const char *in_force; /* these options as they were written, for a trailer page */
+};
+
+struct output_settings {
+	uint32_t type;
+	const char *file, *directory, *device;
+	const char *stem; /* in directory, the name to use in place of the input's */
+	uint32_t overprint;
+	const char *encoding;
+	uint32_t timeout, retries;
+	uint32_t paper, bars;
+	bool landscape, portrait;
+	const char *font, *bookmark;
+};
+
+struct control_settings {
+	uint32_t streams;
+	const char *checkpoint;
+	bool top_of_file;
+	uint32_t forward, backward;
+	const char *search;
+	uint32_t align;
+	bool mask;
+};
+
+struct exit_settings {
+	const char *exit;
+	bool recode;
+	uint32_t printer_type, device_type;
+	uint32_t line_spacing, control_position;
+	uint32_t first_character, last_character;
+	uint32_t from_record, to_record, last_records;
+	uint32_t additional_copies, sample, respool;
+};
+
+struct spool_settings {
+	const char *match, *done, *failed;
+	uint32_t settle;
+	bool dry_run;
+};
+
+struct settings {
+	struct input_settings input;
+	struct format_settings format;
+	struct output_settings output;
+	struct control_settings control;
+	struct exit_settings exit;
+	struct spool_settings spool;
+	bool identify, verbose, quiet, help, version;
+};
+
+extern const struct settings default_settings;
+extern const struct keyword cc_names[];
+
+/* The separation pages that are asked for, as PSM_SEPARATE_ bits. A burst page brings its flag page. */
+uint32_t separation_control(const struct format_settings *format);
+
+#endif

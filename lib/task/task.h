@@ -1,0 +1,87 @@
+/* A task is one copy of one file. These structures own no memory, so they are copied by assignment. */
+#ifndef TASK_TASK_H
+#define TASK_TASK_H
+
+#include "task/settings.h"
+
+enum {
+	ITEM_LIMIT = 256,
+	NOTE_LIMIT = 1024,
+	MESSAGE_LIMIT = NAME_LIMIT + 1024
+};
+
+/* Where the carriage-control type came from. */
+enum basis {
+	BASIS_NONE,
+	BASIS_STATED,
+	BASIS_ATTRIBUTES,
+	BASIS_DETECTED,
+	BASIS_UNSURE
+};
+
+struct file {
+	char name[NAME_LIMIT];
+	char record_format[32]; /* empty if a user's routine reads the file */
+	char encoding[64];
+	uint32_t cc;
+	uint32_t basis;
+	int64_t time; /* of the last change; 0 if not known */
+	int64_t size; /* 0 if not known */
+	bool member;  /* of an archive */
+	bool passall;
+	bool binary;    /* not recoded */
+	bool formatted; /* it has been through the main format */
+	bool unopened;  /* the task failed before anything was read */
+
+	/* What the decoder needs. A pipe does not carry these, since its records are decoded. */
+	bool padded;          /* trailing blanks are padding */
+	bool numbered;        /* VFC headers are line numbers */
+	bool control_recoded; /* a text transfer has recoded the machine or Siemens control bytes */
+	bool all_blank;       /* every line that detection saw starts with a blank */
+};
+
+struct job_items {
+	char name[ITEM_LIMIT];
+	char user[ITEM_LIMIT];
+	char account[ITEM_LIMIT];
+	char note[NOTE_LIMIT];
+	char parameter[PARAMETERS][ITEM_LIMIT];
+};
+
+struct outcome {
+	psm_status status;
+	bool salvaged;
+	bool upstream; /* an earlier tool of the pipeline met the failure, and has said so */
+	char message[MESSAGE_LIMIT];
+	char information[NOTE_LIMIT];
+};
+
+struct task {
+	struct file file;
+	struct form form;
+	struct job_items job;
+	uint32_t copy, copies;
+	uint32_t job_copy, job_copies;
+	struct outcome outcome;
+};
+
+extern const struct keyword basis_names[];
+
+/* Makes a task for the file of that name, of which nothing else is known. */
+void task_clear(struct task *task, const char *name);
+
+/* PSM_END_OK, PSM_END_SALVAGED or PSM_END_FAILED. */
+uint32_t task_end(const struct task *task);
+
+static inline bool task_failed(const struct task *task)
+{
+	return task_end(task) == PSM_END_FAILED;
+}
+
+/* The file's name without its directories, Unix or VMS. */
+const char *file_short_name(const struct file *file);
+
+/* The failure that gives an exit status. */
+psm_status status_of_exit(uint32_t exit_status);
+
+#endif
