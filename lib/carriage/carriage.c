@@ -1,0 +1,329 @@
+#include "carriage/carriage.h"
+
+#include <inttypes.h>
+
+/* The records that one record becomes. */
+struct result {
+	struct record *records;
+	size_t count;
+	struct record *text;
+};
+
+static void note(const struct carriage *carriage, struct tally *tally, uint32_t byte)
+{
+	if (tally->count++ == 0)
+		*tally = (struct tally){1, carriage->record, byte};
+}
+
+static void add_text(struct result *result, struct record record, struct psm_vector vector)
+{
+	record.vector = vector;
+	result->text = &result->records[result->count++];
+	*result->text = record;
+}
+
+static void remove_bytes(struct record *record, size_t count)
+{
+	count = min_size(count, record->length);
+	record->data += count;
+	record->length -= (uint32_t)count;
+}
+
+static void fill_usual(struct carriage *carriage, bool simple)
+{
+	const bool fortran = carriage->cc == PSM_K_CC_FORTRAN || carriage->cc == PSM_K_CC_ASA;
+
+	for (size_t byte = 0; byte < 256; byte++) {
+		const uint32_t c = carriage->charset->table[byte];
+		const struct fortran_control *const control =
+		        fortran && c <= '1' ? fortran_control(carriage->cc, c) : NULL;
+		const bool implied =
+		        carriage->cc == PSM_K_CC_IMPLIED && c != '\f' && (c == ' ' || !carriage->watching);
+
+		carriage->usual[byte].vector = control ? control->vector : implied ? NEXT_LINE : NO_MOTION;
+		if (simple && (control || implied || carriage->cc == PSM_K_CC_INTERNAL))
+			carriage->usual[byte].removed = control ? 1 : 0;
+		else
+			carriage->usual[byte].removed = UNUSUAL;
+	}
+}
+
+void carriage_begin(struct carriage *carriage, struct context *context, const struct charset *charset, uint32_t cc,
+                    const struct file *file)
+{
+	const bool prints_first = cc == PSM_K_CC_MACHINE || cc == PSM_K_CC_SIEMENS;
+
+	carriage->context = context;
+	carriage->charset = charset;
+	carriage->cc = cc;
+	carriage->keeps_unknown = file && file->basis == BASIS_DETECTED;
+	carriage->watching = file && file->all_blank && cc == PSM_K_CC_IMPLIED;
+	carriage->recoded = file && file->control_recoded && prints_first &&
+	                    charset_open(&carriage->home, cc == PSM_K_CC_MACHINE ? IBM_EBCDIC : SIEMENS_EBCDIC);
+	/* The paper starts above line 1, and these types expect to be on it. */
+	carriage->state = (struct carriage_state){.line = prints_first, .owed_lines = prints_first};
+	carriage->record = 0;
+	carriage->unknown = carriage->channels = carriage->afp = (struct tally){0};
+	fill_usual(carriage, cc != PSM_K_CC_ASA || context->settings->input.tape.length == 0);
+}
+
+void carriage_close(struct carriage *carriage)
+{
+	charset_close(&carriage->home);
+}
+
+/* The vector that pays the movement owed. Where that is an eject and then lines, the eject gets its own record. */
+static struct psm_vector pay(struct carriage_state *state, struct result *result)
+{
+	struct psm_vector vector = {(uint8_t)state->owed_lines, state->owed_lines ? '\n' : 0, 0, 0};
+
+	if (state->owed_eject && state->owed_lines > 0) {
+		result->records[result->count] = record_of(RECORD_TEXT, (struct cursor){0});
+		result->records[result->count++].vector = (struct psm_vector){1, '\f', 0, 0};
+	} else if (state->owed_eject) {
+		vector = (struct psm_vector){1, '\f', 0, 0};
+	}
+	state->owed_eject = false;
+	state->owed_lines = 0;
+	return vector;
+}
+
+static void pay_alone(struct carriage_state *state, struct result *result)
+{
+	const struct psm_vector vector = pay(state, result);
+
+	result->records[result->count] = record_of(RECORD_TEXT, (struct cursor){0});
+	result->records[result->count++].vector = vector;
+}
+
+static void space(struct carriage *carriage, uint32_t lines, struct result *result)
+{
+	struct carriage_state *const state = &carriage->state;
+	const uint32_t length = carriage->context->settings->input.tape.length;
+
+	if (state->owed_lines + lines > UINT8_MAX)
+		pay_alone(state, result);
+	state->owed_lines += lines;
+	if (length > 0 && lines > 0)
+		state->line = (state->line + lines - 1) % length + 1;
+}
+
+static void eject(struct carriage_state *state, struct result *result)
+{
+	/* An eject ends the line, so a single line feed before it is not needed. */
+	if (state->owed_eject || state->owed_lines > 1)
+		pay_alone(state, result);
+	state->owed_eject = true;
+	state->owed_lines = 0;
+	state->line = 1;
+}
+
+static void move(struct carriage *carriage, struct motion motion, struct result *result)
+{
+	struct carriage_state *const state = &carriage->state;
+	const uint32_t target =
+	        motion.channel > 1 ? carriage->context->settings->input.tape.lines[motion.channel - 1] : 0;
+
+	if (motion.channel == 0) {
+		space(carriage, motion.lines, result);
+	} else if (motion.channel == 1) {
+		eject(state, result);
+	} else if (target == 0) {
+		note(carriage, &carriage->channels, motion.channel);
+		space(carriage, 1, result);
+	} else {
+		/* Paper that has just arrived at the channel's line, with nothing printed there, stays. */
+		if (target < state->line || (target == state->line && state->owed_lines == 0 && !state->owed_eject))
+			eject(state, result);
+		space(carriage, target - state->line, result);
+	}
+}
+
+static void print(struct carriage *carriage, struct record record, struct result *result)
+{
+	struct psm_vector vector = pay(&carriage->state, result);
+
+	vector.trail_count = 1;
+	vector.trail_char = '\r';
+	add_text(result, record, vector);
+}
+
+uint8_t take_recoded_control(const struct charset *charset, const struct charset *home, struct cursor *text)
+{
+	const uint8_t first = text->at[0];
+	const uint32_t c =
+	        charset->kind == CHARSET_UTF8 ? utf8_take(text) : charset->table[cursor_take(text, 1).at[0]];
+	int byte = charset_byte(home, is_stray(c) ? (uint8_t)c : c);
+
+	/* Windows-1252 was only a guess at what the transfer wrote, which was Latin-1. */
+	if (byte < 0)
+		byte = charset_byte(home, first);
+	return byte < 0 ? 0xFF : (uint8_t)byte;
+}
+
+static void decode_command(struct carriage *carriage, struct record record, struct result *result)
+{
+	struct cursor text = record_text(&record);
+	uint8_t byte = carriage->cc == PSM_K_CC_MACHINE ? 0x09 : EBCDIC_BLANK;
+
+	if (text.left > 0)
+		byte = carriage->recoded ? take_recoded_control(carriage->charset, &carriage->home, &text)
+		                         : cursor_take(&text, 1).at[0];
+	const struct command command = printer_command(carriage->cc, byte);
+
+	if (carriage->cc == PSM_K_CC_MACHINE && byte == AFP_INTRODUCER) {
+		note(carriage, &carriage->afp, byte);
+		return;
+	}
+	if (!command.known && !carriage->keeps_unknown)
+		note(carriage, &carriage->unknown, byte);
+	if (command.known || !carriage->keeps_unknown)
+		remove_bytes(&record, record.length - text.left);
+	move(carriage, command.before, result);
+	if (command.prints)
+		print(carriage, record, result);
+	move(carriage, command.after, result);
+}
+
+/* A structured field has a length and then the class D3, which tells it from a line that starts with ! or Z. */
+static bool is_afp(const struct carriage *carriage, struct cursor text)
+{
+	return byte_at(text, 0) == AFP_INTRODUCER &&
+	       (byte_at(text, 3) == 0xD3 || (carriage->charset->ebcdic && !carriage->keeps_unknown));
+}
+
+static void decode_fortran(struct carriage *carriage, struct record record, struct result *result)
+{
+	struct cursor text = record_text(&record);
+	const bool asa = carriage->cc == PSM_K_CC_ASA;
+	const uint32_t c = text.left > 0 ? carriage->charset->table[text.at[0]] : ' ';
+	const struct fortran_control *const control = fortran_control(carriage->cc, c);
+	const uint32_t channel = asa && carriage->context->settings->input.tape.length > 0 ? asa_channel(c) : 0;
+	const struct psm_vector vector = control ? control->vector : NEXT_LINE;
+
+	if (asa && is_afp(carriage, text)) {
+		note(carriage, &carriage->afp, AFP_INTRODUCER);
+		return;
+	}
+	if (!control && !channel && !carriage->keeps_unknown)
+		note(carriage, &carriage->unknown, c);
+	if (is_stray(c) && carriage->charset->kind == CHARSET_UTF8)
+		utf8_take(&text);
+	else
+		cursor_take(&text, 1);
+	if (control || channel || !carriage->keeps_unknown)
+		remove_bytes(&record, record.length - text.left);
+	if (vector.lead_char == '\f')
+		move(carriage, (struct motion){.channel = 1}, result);
+	else
+		move(carriage, (struct motion){vector.lead_count, (uint8_t)channel}, result);
+	print(carriage, record, result);
+	result->text->vector.trail_count = vector.trail_count;
+	result->text->vector.trail_char = vector.trail_char;
+}
+
+bool looks_like_control(struct cursor line)
+{
+	const uint8_t first = byte_at(line, 0);
+	const uint8_t second = byte_at(line, 1);
+
+	return (first == '0' || first == '1' || first == '+') && !is_digit(second) && second != '.';
+}
+
+static void watch(struct carriage *carriage, struct cursor text)
+{
+	const uint8_t start[2] = {carriage->charset->plain[byte_at(text, 0)],
+	                          carriage->charset->plain[byte_at(text, 1)]};
+
+	if (!looks_like_control((struct cursor){start, 2}))
+		return;
+	task_warn(carriage->context,
+	          "record %" PRIu64
+	          " starts with what may be FORTRAN carriage control; column 1 is kept, and --cc=asa "
+	          "would apply it",
+	          carriage->record);
+	carriage->watching = false;
+	fill_usual(carriage, true);
+}
+
+/* The V4.3 symbiont gives no line feed before a form feed, nor after one that is a record by itself. */
+static void decode_implied(struct carriage *carriage, struct record record, struct result *result)
+{
+	const bool ejects = record.length > 0 && carriage->charset->table[record.data[0]] == '\f';
+	struct psm_vector vector = NEXT_LINE;
+
+	if (carriage->watching)
+		watch(carriage, record_text(&record));
+	if (ejects || carriage->state.no_lead)
+		vector.lead_count = vector.lead_char = 0;
+	carriage->state.no_lead = ejects && record.length == 1;
+	add_text(result, record, carriage->state.no_lead ? NO_MOTION : vector);
+}
+
+/* A format with no VFC header has the two bytes at the front of its data. */
+static void decode_print(struct record record, struct result *result)
+{
+	if (!(record.flags & RECORD_HEADED)) {
+		record.header = le16_at(record_text(&record), 0);
+		remove_bytes(&record, record.length < 2 ? 0 : 2);
+	}
+	add_text(result, record, prn_vector(record.header));
+}
+
+size_t carriage_decode(struct carriage *carriage, struct record record, struct record out[CARRIAGE_FANOUT],
+                       struct record **text)
+{
+	struct result result = {.records = out};
+
+	if (carriage->cc == PSM_K_CC_FORTRAN || carriage->cc == PSM_K_CC_ASA)
+		decode_fortran(carriage, record, &result);
+	else if (carriage->cc == PSM_K_CC_MACHINE || carriage->cc == PSM_K_CC_SIEMENS)
+		decode_command(carriage, record, &result);
+	else if (carriage->cc == PSM_K_CC_IMPLIED)
+		decode_implied(carriage, record, &result);
+	else if (carriage->cc == PSM_K_CC_PRINT)
+		decode_print(record, &result);
+	else
+		add_text(&result, record, carriage->cc == CC_VECTOR ? record.vector : NO_MOTION);
+	*text = result.text;
+	return result.count;
+}
+
+size_t carriage_finish(struct carriage *carriage, struct record out[CARRIAGE_FANOUT])
+{
+	struct result result = {.records = out};
+
+	/* One line feed only ends the last line, which the end of the task does too. */
+	if (carriage->state.owed_eject || carriage->state.owed_lines > 1)
+		pay_alone(&carriage->state, &result);
+	return result.count;
+}
+
+void carriage_warn(const struct carriage *carriage)
+{
+	const struct tally *const unknown = &carriage->unknown;
+	const bool fortran = carriage->cc == PSM_K_CC_FORTRAN || carriage->cc == PSM_K_CC_ASA;
+	char first[16];
+
+	if (fortran && is_plain(unknown->first_byte))
+		print_text(first, sizeof first, "'%c'", (int)unknown->first_byte);
+	else
+		print_text(first, sizeof first, "hex %02X", (unsigned)(uint8_t)unknown->first_byte);
+	if (unknown->count > 0)
+		task_warn(carriage->context,
+		          "dropped %" PRIu64 " unknown carriage control%s, first %s in record %" PRIu64 "; %s",
+		          unknown->count, plural(unknown->count), first, unknown->first_record,
+		          fortran && unknown->first_byte == '-' ? "--cc=asa takes it as triple spacing"
+		          : fortran && asa_channel(unknown->first_byte)
+		                  ? "--cc=asa with --channels takes it as a skip, and --cc=implied keeps column 1"
+		                  : "--cc=implied keeps column 1");
+	if (carriage->channels.count > 0)
+		task_warn(carriage->context,
+		          "spaced once for %" PRIu64 " channel skip%s, first to channel %" PRIu32
+		          " in record %" PRIu64 "; --channels gives the line of each channel",
+		          carriage->channels.count, plural(carriage->channels.count), carriage->channels.first_byte,
+		          carriage->channels.first_record);
+	if (carriage->afp.count > 0)
+		task_warn(carriage->context, "skipped %" PRIu64 " AFP structured field%s, first in record %" PRIu64,
+		          carriage->afp.count, plural(carriage->afp.count), carriage->afp.first_record);
+}

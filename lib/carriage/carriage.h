@@ -1,0 +1,73 @@
+/* Turns a record's carriage control into its vector. */
+#ifndef CARRIAGE_CARRIAGE_H
+#define CARRIAGE_CARRIAGE_H
+
+#include "carriage/codes.h"
+#include "charset/charset.h"
+#include "task/context.h"
+#include "task/routine.h"
+
+/* One record can become this many, since a skip may need empty records before and after it. */
+enum {
+	CARRIAGE_FANOUT = 8
+};
+
+/* All that one record leaves for the next, which is what a checkpoint must keep. */
+struct carriage_state {
+	uint32_t line;       /* on the carriage tape */
+	uint32_t owed_lines; /* print-then-move controls: the movement that leads the next record */
+	bool owed_eject;
+	bool no_lead; /* implied control: the last record was one FF */
+};
+
+/* Something met in the file that deserves one warning. */
+struct tally {
+	uint64_t count;
+	uint64_t first_record;
+	uint32_t first_byte;
+};
+
+struct carriage {
+	struct context *context;
+	const struct charset *charset;
+	uint32_t cc;
+	bool keeps_unknown; /* the type was only detected, so an unknown control is text */
+	bool watching;      /* for controls in a file that was taken to have none */
+	bool recoded;
+	struct charset home; /* the code page that recoded control bytes came from */
+	/* For each first byte: its vector and the bytes to remove, or UNUSUAL where carriage_decode() must look. */
+	struct {
+		struct psm_vector vector;
+		uint32_t removed;
+	} usual[256];
+	struct carriage_state state;
+	uint64_t record; /* the number of the record in hand */
+	struct tally unknown, channels, afp;
+};
+
+enum {
+	UNUSUAL = 2
+};
+
+/* file is NULL for anything but the main input. */
+void carriage_begin(struct carriage *carriage, struct context *context, const struct charset *charset, uint32_t cc,
+                    const struct file *file);
+
+/* Writes what a record becomes, and returns how many that is. *text is set to the one that holds its text, or NULL.
+ */
+size_t carriage_decode(struct carriage *carriage, struct record record, struct record out[CARRIAGE_FANOUT],
+                       struct record **text);
+
+/* Writes a record for any movement that is still owed, and returns how many. */
+size_t carriage_finish(struct carriage *carriage, struct record out[CARRIAGE_FANOUT]);
+
+void carriage_warn(const struct carriage *carriage);
+void carriage_close(struct carriage *carriage);
+
+/* Whether the first bytes of a line, read as ASCII, look more like a FORTRAN control than like text. */
+bool looks_like_control(struct cursor line);
+
+/* The machine or Siemens byte that a record starts with, consumed, where a text transfer has recoded it. */
+uint8_t take_recoded_control(const struct charset *charset, const struct charset *home, struct cursor *text);
+
+#endif

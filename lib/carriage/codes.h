@@ -1,0 +1,42 @@
+/* What each carriage-control byte means. */
+#ifndef CARRIAGE_CODES_H
+#define CARRIAGE_CODES_H
+
+#include "task/record.h"
+
+/* A FORTRAN or ASA control character. */
+struct fortran_control {
+	uint8_t character;
+	bool asa_only;
+	struct psm_vector vector;
+};
+
+/* NULL if the type has no such control; channel skips are apart. */
+const struct fortran_control *fortran_control(uint32_t cc, uint32_t c);
+
+/* The channel, 2 to 12, that an ASA character skips to, or 0. */
+uint32_t asa_channel(uint32_t c);
+
+/* The vector of a PRN header, whose first byte is the lowest. */
+struct psm_vector prn_vector(uint32_t header);
+
+/* A movement of the paper: so many lines, or to a channel if that is not 0. */
+struct motion {
+	uint8_t lines;
+	uint8_t channel;
+};
+
+/* An IBM machine code or a Siemens feed control. */
+struct command {
+	bool known;
+	bool prints;
+	struct motion before, after;
+};
+
+enum {
+	AFP_INTRODUCER = 0x5A
+};
+
+struct command printer_command(uint32_t cc, uint8_t byte);
+
+#endif

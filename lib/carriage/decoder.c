@@ -1,0 +1,203 @@
+#include "carriage/decoder.h"
+
+/* No byte of any encoding grows to more than this in UTF-8: TSCII has bytes that are four characters. */
+enum {
+	GROWTH = 12,
+	SLACK = 64,
+	TEXT_SIZE = 64 * 1024
+};
+
+psm_status decoder_begin(struct decoder *decoder, struct context *context, uint32_t cc, const struct file *file,
+                         struct sink next)
+{
+	const char *const encoding = file && file->encoding[0] && cc != CC_VECTOR ? file->encoding : "UTF-8";
+
+	/* A wide encoding has been recoded already, since its lines could not be found otherwise. */
+	if (!charset_open(&decoder->charset, encoding) ||
+	    (decoder->charset.kind == CHARSET_WIDE && !charset_open(&decoder->charset, "UTF-8")))
+		return task_fail(context, PSM_USAGE,
+		                 "this system's iconv has no encoding %s; choose one with --encoding", encoding);
+	decoder->context = context;
+	decoder->next = next;
+	decoder->recodes = cc != CC_VECTOR && !(file && file->binary);
+	decoder->trims = file && file->padded && !file->passall && cc != PSM_K_CC_INTERNAL;
+	decoder->numbers = file && file->numbered && decoder->recodes;
+	decoder->in_line = false;
+	decoder->count = decoder->text.length = 0;
+	carriage_begin(&decoder->carriage, context, &decoder->charset, cc, file);
+	return PSM_NORMAL;
+}
+
+void decoder_close(struct decoder *decoder)
+{
+	carriage_close(&decoder->carriage);
+	charset_close(&decoder->charset);
+	buffer_free(&decoder->text);
+}
+
+static psm_status pass_on(struct decoder *decoder)
+{
+	const size_t count = decoder->count;
+
+	decoder->count = decoder->text.length = 0;
+	return decoder->text.failed ? out_of_memory(decoder->context)
+	                            : sink_put(decoder->next, decoder->batch, count);
+}
+
+/* The batch points into the buffer, which must not move while it does. */
+static bool has_room(const struct decoder *decoder, size_t length)
+{
+	return decoder->count < BATCH && (decoder->text.length == 0 ||
+	                                  length * GROWTH + SLACK < decoder->text.capacity - decoder->text.length);
+}
+
+static void rewrite(struct decoder *decoder, struct record *record, bool numbered)
+{
+	struct buffer *const text = &decoder->text;
+	const size_t start = text->length;
+
+	if (!buffer_reserve(text, start == 0 ? TEXT_SIZE : 0))
+		return;
+	if (numbered)
+		buffer_printf(text, "%5u   ", (unsigned)record->header);
+	const bool plain = charset_decode(&decoder->charset, decoder->context->scanner, record_text(record),
+	                                  record->flags & RECORD_CONTINUED, text);
+
+	record->data = text->data + start;
+	record->length = (uint32_t)(text->length - start);
+	record->flags = (uint8_t)((record->flags & RECORD_CONTINUED) | (plain ? RECORD_PLAIN : 0));
+}
+
+static inline void recode(struct decoder *decoder, struct record *record)
+{
+	const struct charset *const charset = &decoder->charset;
+	const struct scanner *const scanner = decoder->context->scanner;
+
+	if (!charset->transparent) {
+		rewrite(decoder, record, false);
+	} else if (!(record->flags & RECORD_PLAIN)) {
+		if (scanner->plain(record->data, record->length) == record->length)
+			record->flags |= RECORD_PLAIN;
+		else if (charset->kind != CHARSET_UTF8 || !is_utf8(scanner, record_text(record)))
+			rewrite(decoder, record, false);
+	}
+}
+
+static inline void trim(const struct decoder *decoder, struct record *record)
+{
+	const uint8_t blank = decoder->charset.ebcdic ? EBCDIC_BLANK : ' ';
+
+	record->length = (uint32_t)decoder->context->scanner->trim(record->data, record->length, blank);
+}
+
+/* The first piece of a long line has the lead, and the last one the trail. */
+static struct record *decode_piece(struct decoder *decoder, const struct record *record)
+{
+	struct record *text = &decoder->batch[decoder->count];
+
+	if (decoder->in_line && decoder->carriage.cc != CC_VECTOR) {
+		*text = *record;
+		text->vector = decoder->tail;
+		decoder->count++;
+	} else {
+		decoder->carriage.record++;
+		decoder->count += carriage_decode(&decoder->carriage, *record, text, &text);
+	}
+	decoder->in_line = text && (record->flags & RECORD_CONTINUED);
+	if (text && decoder->in_line) {
+		decoder->tail = (struct psm_vector){0, 0, text->vector.trail_count, text->vector.trail_char};
+		text->vector.trail_count = text->vector.trail_char = 0;
+	}
+	return text;
+}
+
+static void decode(struct decoder *decoder, struct record record)
+{
+	const uint32_t cc = decoder->carriage.cc;
+	const bool in_line = decoder->in_line;
+
+	if (record.kind != RECORD_TEXT) {
+		decoder->batch[decoder->count++] = record;
+		return;
+	}
+	/* Trimmed first, so that a form feed and its padding is one form feed; but a control byte may be a blank.
+	 */
+	if (decoder->trims && cc == PSM_K_CC_IMPLIED)
+		trim(decoder, &record);
+	struct record *const text = decode_piece(decoder, &record);
+
+	if (!text)
+		return;
+	if (decoder->trims && cc != PSM_K_CC_IMPLIED)
+		trim(decoder, text);
+	if (decoder->numbers && text->vector.trail_count > 0 && !(text->length > 0 && text->data[0] == '\f'))
+		rewrite(decoder, text, true);
+	else if (decoder->recodes && (in_line || decoder->in_line))
+		rewrite(decoder, text, false);
+	else if (decoder->recodes)
+		recode(decoder, text);
+}
+
+/* The fast path: does what decode() does for a run of records with nothing unusual, and returns how many. */
+static size_t decode_usual(struct decoder *decoder, const struct record *records, size_t count)
+{
+	struct carriage *const carriage = &decoder->carriage;
+	const bool prn = carriage->cc == PSM_K_CC_PRINT;
+	size_t done = 0;
+
+	if (decoder->in_line || decoder->numbers || !decoder->recodes || carriage->state.no_lead)
+		return 0;
+	for (; done < count && has_room(decoder, records[done].length); done++) {
+		struct record record = records[done];
+
+		if (record.kind != RECORD_TEXT || (record.flags & RECORD_CONTINUED))
+			break;
+		if (prn && (record.flags & RECORD_HEADED)) {
+			record.vector = prn_vector(record.header);
+		} else {
+			if (record.length == 0 || carriage->usual[record.data[0]].removed == UNUSUAL)
+				break;
+			const uint32_t removed = carriage->usual[record.data[0]].removed;
+
+			record.vector = carriage->usual[record.data[0]].vector;
+			record.data += removed;
+			record.length -= removed;
+		}
+		struct record *const out = &decoder->batch[decoder->count++];
+
+		*out = record;
+		if (decoder->trims)
+			trim(decoder, out);
+		recode(decoder, out);
+	}
+	carriage->record += done;
+	return done;
+}
+
+psm_status decoder_put(void *self, const struct record *records, size_t count)
+{
+	struct decoder *const decoder = self;
+
+	for (size_t i = 0; i < count;) {
+		if (!has_room(decoder, records[i].length)) {
+			const psm_status status = pass_on(decoder);
+
+			if (!psm_ok(status))
+				return status;
+		}
+		const size_t done =
+		        decoder->context->general_only ? 0 : decode_usual(decoder, records + i, count - i);
+
+		if (done == 0)
+			decode(decoder, records[i++]);
+		i += done;
+	}
+	return pass_on(decoder);
+}
+
+psm_status decoder_end(struct decoder *decoder)
+{
+	carriage_warn(&decoder->carriage);
+	decoder->count = carriage_finish(&decoder->carriage, decoder->batch);
+	return pass_on(decoder);
+}

@@ -1,0 +1,32 @@
+/* The stage after an input routine: records as the file has them in, UTF-8 records with vectors out. */
+#ifndef CARRIAGE_DECODER_H
+#define CARRIAGE_DECODER_H
+
+#include "carriage/carriage.h"
+
+/* All zeros before the first decoder_begin(). */
+struct decoder {
+	struct context *context;
+	struct sink next;
+	struct carriage carriage;
+	struct charset charset;
+	bool recodes;
+	bool trims;
+	bool numbers;
+	bool in_line;           /* between the pieces of a long line */
+	struct psm_vector tail; /* the trail that its last piece gets */
+	struct buffer text;     /* what the batch points to, where that is not the input */
+	struct record batch[BATCH + CARRIAGE_FANOUT];
+	size_t count;
+};
+
+/* file is NULL for anything but the main input, and the records are then UTF-8. */
+psm_status decoder_begin(struct decoder *decoder, struct context *context, uint32_t cc, const struct file *file,
+                         struct sink next);
+psm_status decoder_put(void *self, const struct record *records, size_t count);
+
+/* Passes on what is still owed, and gives the file's warnings. */
+psm_status decoder_end(struct decoder *decoder);
+void decoder_close(struct decoder *decoder);
+
+#endif

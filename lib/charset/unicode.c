@@ -1,0 +1,74 @@
+#include "charset/unicode.h"
+
+#include <wchar.h>
+#include <wctype.h>
+
+#include "base/escape.h"
+
+enum {
+	FIRST_COMBINING = 0x300,
+	LAST_COMBINING = 0x36F
+};
+
+static bool have_locale(struct unicode *unicode)
+{
+	static const char *const names[] = {"C.UTF-8", "en_US.UTF-8", "UTF-8"};
+
+	for (size_t i = 0; i < COUNT(names) && !unicode->sought && !unicode->locale; i++)
+		unicode->locale = newlocale(LC_CTYPE_MASK, names[i], (locale_t)0);
+	unicode->sought = true;
+	return unicode->locale != (locale_t)0;
+}
+
+void unicode_close(struct unicode *unicode)
+{
+	if (unicode->locale)
+		freelocale(unicode->locale);
+	*unicode = (struct unicode){0};
+}
+
+uint32_t unicode_width(struct unicode *unicode, uint32_t c)
+{
+	c = shown(c);
+	if (c <= LAST_COMBINING)
+		return is_control(c) || c >= FIRST_COMBINING ? 0 : 1;
+	if (!have_locale(unicode))
+		return 1;
+	locale_t before = uselocale(unicode->locale);
+	const int width = wcwidth((wchar_t)c);
+
+	uselocale(before);
+	return width < 0 ? 1 : (uint32_t)width;
+}
+
+uint32_t unicode_upper(struct unicode *unicode, uint32_t c)
+{
+	if (c <= ASCII_DEL)
+		return to_upper(c);
+	/* A stray stays a stray, so that raw output still gets one byte for it. */
+	if (is_stray(c))
+		return (uint8_t)c >= 0xE0 && (uint8_t)c != 0xF7 && (uint8_t)c != 0xFF ? c - 0x20 : c;
+	/* The capital of the micro sign is a Greek M, which would turn micro into mega. */
+	return c != 0xB5 && have_locale(unicode) ? (uint32_t)towupper_l((wint_t)c, unicode->locale) : c;
+}
+
+void unicode_add_upper(struct unicode *unicode, struct cursor text, uint32_t *escape, struct buffer *to)
+{
+	while (text.left > 0) {
+		const uint8_t byte = text.at[0];
+
+		if (*escape != ESCAPE_NONE || byte == ASCII_ESC) {
+			*escape = *escape == ESCAPE_NONE ? ESCAPE_START
+			                                 : escape_step((enum escape_state) * escape, byte);
+			buffer_add(to, cursor_take(&text, 1).at, 1);
+			continue;
+		}
+		const size_t before = text.left;
+		const uint32_t c = utf8_take(&text);
+
+		if (is_stray(c) && before - text.left == 1)
+			buffer_byte(to, byte);
+		else
+			utf8_add(to, unicode_upper(unicode, c));
+	}
+}
