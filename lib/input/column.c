@@ -1,0 +1,273 @@
+/*
+ * Taking text for FORTRAN output eats column 1; the opposite mistake only leaves the controls showing. So a control
+ * type needs lines that text would hardly have, and where it could be either, the column stays and the user is
+ * told.
+ */
+#include "input/column.h"
+
+#include "carriage/carriage.h"
+
+enum {
+	LOOKED_AT = 160
+};
+
+struct gathering {
+	struct column column;
+	const struct charset *charset;
+	struct charset ibm, siemens; /* open if control bytes may have been recoded */
+	uint8_t previous[LOOKED_AT];
+	size_t previous_length;
+};
+
+static size_t count_blanks(struct cursor text)
+{
+	size_t count = 0;
+
+	while (byte_at(text, count) == ' ')
+		count++;
+	return count;
+}
+
+/* 10, 0.5, 1,000, 1/2, 1-3, 1), 1st, 0x1F, 1e5, 0A3F */
+static bool goes_on_as_number(struct cursor line)
+{
+	static const char *const endings[] = {"st ", "x", "X0", "e+", "e-", "E+", "E-"};
+	const struct cursor rest = cursor_after(line, 1);
+	const uint8_t next = byte_at(rest, 0);
+	size_t hex = 0;
+
+	while (is_digit(byte_at(rest, hex)) ||
+	       (to_upper(byte_at(rest, hex)) >= 'A' && to_upper(byte_at(rest, hex)) <= 'F'))
+		hex++;
+	if (is_digit(next) || (hex >= 3 && !is_letter(byte_at(rest, hex)) && !is_letter(byte_at(rest, 1))) ||
+	    hex >= 7)
+		return true;
+	if (next != 0 && strchr(".,:;)\t|", next))
+		return byte_at(rest, 1) != next;
+	if (next == '/' || next == '-')
+		return is_digit(byte_at(rest, 1));
+	for (size_t i = 0; i < COUNT(endings); i++)
+		if (starts_with(rest, endings[i]))
+			return true;
+	return false;
+}
+
+/* An overprint underlines the line before, repeats it, or fills its gaps. A line of a diff does none of these. */
+static bool overprints(const struct gathering *seen, struct cursor line)
+{
+	size_t marks = 0;
+	size_t underscores = 0;
+
+	for (size_t i = 1; i < line.left; i++) {
+		const uint8_t under = i < seen->previous_length ? seen->previous[i] : ' ';
+
+		if (line.at[i] == ' ')
+			continue;
+		if (line.at[i] != '_' && line.at[i] != under)
+			return false;
+		marks++;
+		underscores += line.at[i] == '_';
+	}
+	return marks > 0 && seen->previous_length > 1 && (underscores > 0 || !strchr("+-", seen->previous[0]));
+}
+
+static void weigh_spacing(struct column *column, struct cursor line)
+{
+	const struct cursor rest = cursor_after(line, 1);
+	const size_t blanks = count_blanks(rest);
+	const uint8_t next = byte_at(rest, blanks);
+	/* "1 TOPIC" is a help level or a list, and "0   2.5" may be a row of a table. */
+	const bool doubtful = blanks < rest.left &&
+	                      ((blanks == 1 && line.at[0] == '1') ||
+	                       (blanks > 0 && blanks < 12 && (is_digit(next) || next == '-' || next == '.')));
+
+	if (goes_on_as_number(line)) {
+		column->numeric++;
+		return;
+	}
+	column->spacings++;
+	if (doubtful || (rest.left == 0 && column->blank == 0 && column->lines > 1))
+		column->possible++;
+	else
+		column->telling++;
+}
+
+static void weigh_fortran(struct gathering *seen, struct cursor line)
+{
+	struct column *const column = &seen->column;
+	const uint8_t first = line.at[0];
+
+	column->asa_only += first == '-' || first == '\f';
+	if (first == ' ')
+		column->blank++;
+	else if (first == '0' || first == '1')
+		weigh_spacing(column, line);
+	else if (first == '+' && overprints(seen, line))
+		column->telling++;
+	else if ((first == '+' || first == '-') && (is_digit(byte_at(line, 1)) || byte_at(line, 1) == '.'))
+		column->numeric++;
+	else if (fortran_control(PSM_K_CC_ASA, first))
+		column->possible++;
+	else if (is_digit(first))
+		column->numbered++;
+	else
+		column->other++;
+}
+
+/* Whether a line of text would not start with this EBCDIC byte. */
+static bool is_unlettered(uint8_t byte)
+{
+	return (byte < 0x4A && byte != EBCDIC_BLANK && byte != 0x05 && byte != 0x0C) || byte == 0x8B;
+}
+
+static void weigh_commands(struct gathering *seen, struct cursor record)
+{
+	struct column *const column = &seen->column;
+	const uint8_t byte = record.at[0];
+	const bool machine = printer_command(PSM_K_CC_MACHINE, byte).known || byte == AFP_INTRODUCER;
+	const bool siemens = printer_command(PSM_K_CC_SIEMENS, byte).known;
+	struct cursor text = record;
+
+	column->machine += machine;
+	column->siemens += siemens;
+	column->feed_only +=
+	        byte == EBCDIC_BLANK || (byte == 0xC1 && !is_lower(seen->charset->table[byte_at(record, 1)]));
+	column->unlettered += (machine || siemens) && is_unlettered(byte);
+	if (seen->siemens.kind != CHARSET_NONE)
+		column->recoded_siemens +=
+		        printer_command(PSM_K_CC_SIEMENS,
+		                        take_recoded_control(seen->charset, &seen->siemens, &text))
+		                .known;
+	if (seen->ibm.kind != CHARSET_NONE) {
+		const uint8_t original = take_recoded_control(seen->charset, &seen->ibm, &record);
+		const bool known = printer_command(PSM_K_CC_MACHINE, original).known;
+
+		column->recoded_machine += known;
+		column->recoded_unlettered += known && is_unlettered(original);
+	}
+}
+
+static void weigh_record(void *self, const struct record *record)
+{
+	struct gathering *const seen = self;
+	const uint32_t *const table = seen->charset->table;
+	uint8_t line[LOOKED_AT];
+	size_t length = min_size(record->length, LOOKED_AT);
+
+	if (length == 0) {
+		seen->previous_length = 0;
+		return;
+	}
+	if ((record->flags & RECORD_PLAIN) && seen->charset->transparent)
+		memcpy(line, record->data, length);
+	else
+		for (size_t i = 0; i < length; i++)
+			line[i] = table[record->data[i]] <= ASCII_DEL ? (uint8_t)table[record->data[i]] : 'z';
+	while (length > 1 && (line[length - 1] == ' ' || line[length - 1] == '\r'))
+		length--;
+	seen->column.lines++;
+	seen->column.embedded += table[record->data[record->length - 1]] == '\n' || line[0] == '\n' ||
+	                         (line[0] == '\r' && length > 1 && line[1] == '\n');
+	weigh_fortran(seen, (struct cursor){line, length});
+	weigh_commands(seen, record_text(record));
+	memcpy(seen->previous, line, length);
+	seen->previous_length = length;
+}
+
+/* A text transfer turns the commonest machine codes, 09, 01, 0B and 8B, into these. Only then is iconv needed. */
+static bool starts_recoded(const struct sample *sample)
+{
+	const uint8_t first = byte_at(sample->bytes, 0);
+
+	return sample->bytes.left > 0 &&
+	       (first > ASCII_DEL || first == 'i' || (first < ' ' && first != '\n' && first != '\r'));
+}
+
+struct column column_gather(const struct sample *sample, struct record_layout layout, const struct charset *charset,
+                            uint32_t cc)
+{
+	struct gathering seen = {.charset = charset};
+
+	if (!charset->ebcdic && (cc == PSM_K_CC_MACHINE || (cc == 0 && starts_recoded(sample))))
+		charset_open(&seen.ibm, IBM_EBCDIC);
+	if (!charset->ebcdic && cc == PSM_K_CC_SIEMENS)
+		charset_open(&seen.siemens, SIEMENS_EBCDIC);
+	trial_run(sample, layout, weigh_record, &seen);
+	charset_close(&seen.ibm);
+	charset_close(&seen.siemens);
+	return seen.column;
+}
+
+static bool nearly_all(size_t count, const struct column *column)
+{
+	return count * 50 >= column->lines * 49;
+}
+
+static struct verdict plain_text(const char *reason)
+{
+	return (struct verdict){.cc = PSM_K_CC_IMPLIED, .reason = reason};
+}
+
+static struct verdict unsure(const char *reason)
+{
+	return (struct verdict){.cc = PSM_K_CC_IMPLIED, .unsure = true, .reason = reason};
+}
+
+static struct verdict judge_fortran(const struct column *c, const struct record_format *format)
+{
+	const size_t strays = c->other + c->numbered;
+	const size_t against = c->numeric + c->numbered;
+	/* Another writer's messages, or a title, may be mixed in: the more evidence, the more of them. */
+	const bool few_strays = strays == 0 || (strays <= 2 && c->telling >= strays * 2) ||
+	                        (strays * 50 <= c->lines && c->telling >= strays) ||
+	                        (strays * 8 <= c->lines && c->telling >= 4 && c->telling * 2 >= strays);
+
+	if (c->blank == c->lines)
+		return (struct verdict){
+		        .cc = PSM_K_CC_IMPLIED, .all_blank = true, .reason = "every line starts with a blank"};
+	if (c->telling == 0 && c->spacings == 0)
+		return plain_text("no line starts with a control that text would not have");
+	if (against > 0 && against >= c->telling + c->spacings / 2 && (c->numbered > 0 || c->telling == 0))
+		return plain_text("column 1 holds numbers");
+	if (strays * 3 > c->lines && c->telling * 2 <= strays)
+		return plain_text("too many lines start with no control");
+	if (c->telling == 0 && (strays > 0 || c->blank == 0))
+		return plain_text("the digits in column 1 read as well as text");
+	if (!few_strays)
+		return c->telling * 20 < strays ? plain_text("too many lines start with no control")
+		                                : unsure("some lines start with controls, and others with none");
+	if (c->telling == 0 || c->telling <= c->numeric / 2 + c->numbered * 2)
+		return unsure("the digits in column 1 could be controls or numbers");
+	return (struct verdict){
+	        .cc = format->family == FAMILY_RMS && c->asa_only == 0 ? PSM_K_CC_FORTRAN : PSM_K_CC_ASA,
+	        .reason = "column 1 holds controls as FORTRAN programs write them",
+	};
+}
+
+struct verdict column_judge(const struct column *column, const struct record_format *format, bool ebcdic)
+{
+	if (column->lines == 0)
+		return plain_text("there is no text");
+	if (ebcdic ? nearly_all(column->machine, column) && column->unlettered > 0
+	           : nearly_all(column->recoded_machine, column) &&
+	                     column->recoded_unlettered * 2 > column->lines && column->lines > 2)
+		return (struct verdict){.cc = PSM_K_CC_MACHINE, .reason = "records start with machine codes"};
+	/* Text that is indented but for a few lines that start with A is Siemens control only on BS2000. */
+	if (ebcdic && nearly_all(column->siemens, column) && column->blank < column->lines &&
+	    (column->unlettered > 0 || (format->family == FAMILY_SIEMENS && column->blank * 2 >= column->lines &&
+	                                column->feed_only == column->lines)))
+		return (struct verdict){.cc = PSM_K_CC_SIEMENS,
+		                        .reason = "records start with Siemens feed controls"};
+	if (format->family != FAMILY_STREAM && column->embedded * 2 > column->lines)
+		return (struct verdict){.cc = PSM_K_CC_INTERNAL, .reason = "records hold their own line ends"};
+	return judge_fortran(column, format);
+}
+
+bool column_is_recoded(const struct column *column, uint32_t cc, const struct record_format *format, bool ebcdic)
+{
+	const size_t as_they_are = cc == PSM_K_CC_MACHINE ? column->machine : column->siemens;
+	const size_t recoded = cc == PSM_K_CC_MACHINE ? column->recoded_machine : column->recoded_siemens;
+
+	return !ebcdic && recoded > 0 &&
+	       (recoded > as_they_are || (recoded == as_they_are && format == &stream_text));
+}

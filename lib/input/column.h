@@ -1,0 +1,43 @@
+/* The evidence on what column 1 holds, and the rules that weigh it. */
+#ifndef INPUT_COLUMN_H
+#define INPUT_COLUMN_H
+
+#include "charset/charset.h"
+#include "input/trial.h"
+
+/* How many of the sample's records are of each sort. */
+struct column {
+	size_t lines; /* that are not empty */
+	size_t blank;
+	size_t telling; /* a control as FORTRAN programs write it: 0 or 1 before a word or alone, or an overprint */
+	size_t possible;   /* a control, or a level number or bullet */
+	size_t numeric;    /* a number that starts with 0, 1, + or - */
+	size_t numbered;   /* starts with a digit from 2 to 9 */
+	size_t other;      /* starts with no control at all */
+	size_t spacings;   /* of telling and possible, those with 0 or 1 */
+	size_t asa_only;   /* starts with - or FF */
+	size_t embedded;   /* holds its own line end */
+	size_t machine;    /* starts with a machine code */
+	size_t siemens;    /* starts with a Siemens feed control */
+	size_t unlettered; /* of either of those, the ones that text would not start with */
+	size_t feed_only;  /* starts with an EBCDIC blank, or with C1 and then no small letter */
+	size_t recoded_machine, recoded_siemens, recoded_unlettered;
+};
+
+/* cc is the stated type, or 0. */
+struct column column_gather(const struct sample *sample, struct record_layout layout, const struct charset *charset,
+                            uint32_t cc);
+
+struct verdict {
+	uint32_t cc;
+	bool unsure;
+	bool all_blank;
+	const char *reason;
+};
+
+struct verdict column_judge(const struct column *column, const struct record_format *format, bool ebcdic);
+
+/* Whether control bytes of this type have been recoded along with the text. */
+bool column_is_recoded(const struct column *column, uint32_t cc, const struct record_format *format, bool ebcdic);
+
+#endif

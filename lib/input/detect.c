@@ -1,0 +1,252 @@
+#include "input/detect.h"
+
+#include "input/column.h"
+
+/* UTF-16 with no mark: every other byte is zero, and the rest are lines of text. */
+static bool is_bare_utf16(struct cursor head, size_t low)
+{
+	const size_t units = min_size(head.left, 512) / 2;
+	size_t ends = 0;
+
+	for (size_t i = 0; i < units; i++) {
+		const uint8_t c = head.at[2 * i + low];
+
+		if (head.at[2 * i + 1 - low] != 0 || (c < ' ' && !strchr("\t\n\f\r", c)) || c == 0)
+			return false;
+		ends += c == '\n';
+	}
+	return units >= 4 && (ends > 0 || units > 64);
+}
+
+const char *detect_mark(struct cursor head, size_t *length)
+{
+	static const struct {
+		const char *bytes;
+		size_t length;
+		const char *encoding;
+	} marks[] = {
+	        {"\xEF\xBB\xBF", 3, "UTF-8"}, {"\xFF\xFE\0\0", 4, "UTF-32LE"}, {"\0\0\xFE\xFF", 4, "UTF-32BE"},
+	        {"\xFF\xFE", 2, "UTF-16LE"},  {"\xFE\xFF", 2, "UTF-16BE"},
+	};
+
+	for (size_t i = 0; i < COUNT(marks); i++) {
+		*length = marks[i].length;
+		if (head.left >= *length && memcmp(head.at, marks[i].bytes, *length) == 0)
+			return marks[i].encoding;
+	}
+	*length = 0;
+	return is_bare_utf16(head, 0) ? "UTF-16LE" : is_bare_utf16(head, 1) ? "UTF-16BE" : NULL;
+}
+
+static bool is_ebcdic_word_byte(uint8_t byte)
+{
+	const uint8_t row = byte >> 4;
+	const uint8_t column = byte & 0x0F;
+
+	if (row == 0xF)
+		return column <= 9;
+	return row >= 0x8 && row != 0xB && column >= 1 && column <= 9;
+}
+
+/* EBCDIC has its blank at 40 and its letters and digits above 80, and its text is never valid UTF-8. */
+static bool looks_ebcdic(const struct sample *sample)
+{
+	const struct cursor text = {
+	        sample->bytes.at,
+	        utf8_whole((struct cursor){sample->bytes.at, min_size(sample->bytes.left, 8192)})};
+	size_t ebcdic = 0;
+	size_t ascii = 0;
+	size_t neither = 0;
+	size_t blanks[2] = {0};
+
+	if (is_utf8(sample->scanner, text))
+		return false;
+	for (size_t i = 0; i < text.left; i++) {
+		const uint8_t byte = text.at[i];
+		const bool upper_half = byte > ASCII_DEL;
+
+		blanks[0] += byte == ' ' || byte == '\n';
+		blanks[1] += byte == EBCDIC_BLANK || byte == 0x15 || byte == 0x25;
+		ebcdic += byte == EBCDIC_BLANK || is_ebcdic_word_byte(byte);
+		ascii += byte == ' ' || is_digit(byte) || is_letter(byte);
+		neither += upper_half && !is_ebcdic_word_byte(byte);
+	}
+	/* Punctuation in EBCDIC is letters in ASCII, so blanks decide where there are enough of them. */
+	if (blanks[1] > 8 && blanks[1] > blanks[0] * 4 && ebcdic > neither * 4)
+		return true;
+	return ebcdic > ascii && ebcdic > neither * 4 && (blanks[1] >= blanks[0] || memchr(text.at, 0, text.left));
+}
+
+struct record_layout detect_layout(struct context *context, const struct sample *sample)
+{
+	struct record_layout best = {0};
+	int highest = BID_NONE;
+
+	for (const struct record_format *const *row = record_formats; *row; row++) {
+		struct record_layout layout = {*row, 0};
+		const int bid = (*row)->bid ? (*row)->bid(sample, &layout.size) : BID_NONE;
+
+		if (bid > BID_NONE)
+			task_detail(context, "record format %s bids %d", (*row)->name, bid);
+		if (bid > highest) {
+			highest = bid;
+			best = layout;
+		}
+	}
+	return best;
+}
+
+struct contents {
+	const struct scanner *scanner;
+	size_t nuls;
+	size_t valid, invalid; /* characters beyond ASCII, read as UTF-8 */
+};
+
+static void weigh_contents(void *self, const struct record *record)
+{
+	struct contents *const seen = self;
+	struct cursor text = record_text(record);
+
+	while (text.left > 0 && !(record->flags & RECORD_PLAIN)) {
+		cursor_take(&text, seen->scanner->plain(text.at, text.left));
+		const uint32_t c = text.left > 0 ? utf8_take(&text) : ' ';
+
+		seen->nuls += c == 0;
+		seen->invalid += is_stray(c);
+		seen->valid += c > ASCII_DEL && !is_stray(c);
+	}
+}
+
+/* One damaged character does not make UTF-8 text into something else. */
+static const char *likely_encoding(const struct contents *seen, const struct record_format *format, bool ebcdic)
+{
+	if (ebcdic)
+		return format->family == FAMILY_SIEMENS ? SIEMENS_EBCDIC : IBM_EBCDIC;
+	if (seen->valid > seen->invalid * 4)
+		return "UTF-8";
+	if (format->family == FAMILY_RMS)
+		return "DEC-MCS";
+	return seen->invalid > 0 ? "WINDOWS-1252" : "UTF-8";
+}
+
+static struct trial weigh_sample(struct sample sample, struct record_layout layout, struct contents *seen)
+{
+	/* A line longer than the sample is evidence too. */
+	if (layout.format->family == FAMILY_STREAM && !layout.format->padded && !sample.whole) {
+		sample.bytes.left = utf8_whole(sample.bytes);
+		sample.whole = true;
+	}
+	return trial_run(&sample, layout, weigh_contents, seen);
+}
+
+/* Random bytes are about 8 in 100 odd. AFP fields and printer graphics are binary among text, and are let by. */
+static bool is_binary(const struct trial *trial, const struct contents *seen)
+{
+	return (trial->odd_bytes >= 4 && trial->odd_bytes * 32 > trial->bytes) ||
+	       (seen->nuls >= 16 && seen->nuls * 3 > trial->bytes && trial->odd_bytes > 0);
+}
+
+static void show_column(struct context *context, const struct column *column, const char *reason)
+{
+	task_detail(context,
+	            "column 1 of %zu lines: %zu blank, %zu telling controls, %zu possible controls, %zu numbers, "
+	            "%zu other",
+	            column->lines, column->blank, column->telling, column->possible,
+	            column->numeric + column->numbered, column->other);
+	task_detail(context, "%zu lines start with a machine code, %zu with a Siemens control; %zu hold a line end",
+	            column->machine, column->siemens, column->embedded);
+	task_detail(context, "carriage control %s: %s", keyword_name(cc_names, context->task.file.cc), reason);
+}
+
+static void detect_control(struct context *context, const struct sample *sample, struct record_layout layout,
+                           const struct charset *charset)
+{
+	struct file *const file = &context->task.file;
+	const uint32_t stated = file->cc;
+
+	if (!stated && layout.format == &stream_bytes)
+		file->cc = PSM_K_CC_INTERNAL;
+	else if (!stated && layout.format == &rms_vfc && layout.size == 2)
+		file->cc = vfc_control(sample, layout) == PSM_K_CC_IMPLIED ? PSM_K_CC_IMPLIED : PSM_K_CC_PRINT;
+	if (file->cc && file->cc != PSM_K_CC_MACHINE && file->cc != PSM_K_CC_SIEMENS)
+		return;
+	const struct column column = column_gather(sample, layout, charset, stated);
+
+	if (!stated) {
+		const struct verdict verdict = column_judge(&column, layout.format, charset->ebcdic);
+
+		file->cc = verdict.cc;
+		file->all_blank = verdict.all_blank && !sample->whole;
+		file->basis = verdict.unsure ? BASIS_UNSURE : BASIS_DETECTED;
+		show_column(context, &column, verdict.reason);
+	}
+	file->control_recoded = column_is_recoded(&column, file->cc, layout.format, charset->ebcdic);
+}
+
+/* Settles the record format, or that the file is no print file. */
+static void identify_layout(struct context *context, const struct sample *sample,
+                            const struct attributes *attributes, struct identity *identity)
+{
+	const struct input_settings *const options = &context->settings->input;
+
+	identity->layout = options->layout;
+	if (identity->layout.format)
+		return;
+	identity->foreign = attributes_foreign(attributes);
+	if (!identity->foreign)
+		identity->foreign = foreign_by_signature(sample->bytes);
+	identity->layout = attributes_layout(attributes);
+	if (identity->foreign || identity->layout.format)
+		return;
+	identity->layout = detect_layout(context, sample);
+	if (options->cc == PSM_K_CC_PRINT && identity->layout.format == &rms_variable)
+		identity->layout = (struct record_layout){&rms_vfc, rms_vfc.default_size};
+	if (!identity->layout.format)
+		identity->foreign = sample->ebcdic ? &lost_lengths : &binary_data;
+}
+
+static psm_status open_encoding(struct context *context, struct charset *charset, const char *encoding)
+{
+	if (charset_open(charset, encoding))
+		return PSM_NORMAL;
+	return task_fail(context, PSM_USAGE, "this system's iconv has no encoding %s; choose one with --encoding",
+	                 encoding);
+}
+
+psm_status detect(struct context *context, struct sample sample, const struct attributes *attributes,
+                  const char *encoding, struct charset *charset, struct identity *identity)
+{
+	const struct input_settings *const options = &context->settings->input;
+	struct file *const file = &context->task.file;
+	struct contents seen = {.scanner = context->scanner};
+
+	if (encoding && !psm_ok(open_encoding(context, charset, encoding)))
+		return PSM_USAGE;
+	sample.ebcdic = encoding ? charset->ebcdic : !attributes->known && looks_ebcdic(&sample);
+	*identity = (struct identity){.ebcdic = sample.ebcdic};
+	identify_layout(context, &sample, attributes, identity);
+	if (identity->foreign)
+		return PSM_NORMAL;
+	const struct record_format *const format = identity->layout.format;
+	const struct trial trial = weigh_sample(sample, identity->layout, &seen);
+	const bool binary = encoding && charset->kind == CHARSET_BINARY;
+
+	if (!options->layout.format && !binary && is_binary(&trial, &seen)) {
+		identity->foreign = &binary_data;
+		return PSM_NORMAL;
+	}
+	if (!encoding)
+		encoding = likely_encoding(&seen, format, sample.ebcdic);
+	if (!psm_ok(open_encoding(context, charset, encoding)))
+		return PSM_USAGE;
+	copy_text(file->encoding, sizeof file->encoding, text_cursor(encoding));
+	file->binary = binary;
+	file->cc = options->cc                                    ? options->cc
+	           : attributes->known && format != &stream_bytes ? attributes_cc(attributes)
+	                                                          : 0;
+	file->basis = options->cc ? BASIS_STATED : attributes->known ? BASIS_ATTRIBUTES : BASIS_DETECTED;
+	detect_control(context, &sample, identity->layout, charset);
+	file->numbered = format == &rms_vfc && identity->layout.size == 2 && file->cc == PSM_K_CC_IMPLIED;
+	file->padded = format->padded;
+	return PSM_NORMAL;
+}

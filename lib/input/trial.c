@@ -1,0 +1,91 @@
+#include "input/trial.h"
+
+/* A tab or line end as the high byte of a length makes it at least this. */
+enum {
+	LONG_RECORD = 0x0900
+};
+
+/* NUL is left to the caller, since it pads files and fills fields. */
+static bool is_odd(uint8_t byte, bool ebcdic)
+{
+	static const uint64_t ascii_usual = 1U << 0 | 1U << '\a' | 1U << '\b' | 1U << '\t' | 1U << '\n' |
+	                                    1U << '\v' | 1U << '\f' | 1U << '\r' | 1U << 0x0E | 1U << 0x0F |
+	                                    1U << ASCII_SUB | 1U << ASCII_ESC;
+	static const uint64_t ebcdic_usual = 1U << 0 | 1U << 0x05 | 1U << 0x0B | 1U << 0x0C | 1U << 0x0D |
+	                                     1U << 0x0E | 1U << 0x0F | 1U << 0x15 | 1U << 0x16 |
+	                                     UINT64_C(1) << 0x25 | UINT64_C(1) << 0x27 | UINT64_C(1) << 0x3F;
+
+	return ebcdic ? byte < EBCDIC_BLANK && !(ebcdic_usual >> byte & 1)
+	              : byte < ' ' && !(ascii_usual >> byte & 1);
+}
+
+size_t count_odd(const struct scanner *scanner, struct cursor bytes, bool ebcdic)
+{
+	size_t odd = 0;
+
+	for (size_t i = 0; i < bytes.left; i++) {
+		if (!ebcdic)
+			i += scanner->plain(bytes.at + i, bytes.left - i);
+		odd += i < bytes.left && is_odd(bytes.at[i], ebcdic);
+	}
+	return odd;
+}
+
+static void weigh(struct trial *trial, const struct sample *sample, const struct record *record)
+{
+	trial->records++;
+	trial->filled += record->length > 0;
+	trial->long_ones += record->length >= LONG_RECORD;
+	trial->bytes += record->length;
+	/* The first byte may be a machine or Siemens control. */
+	if (!(record->flags & RECORD_PLAIN) || sample->ebcdic)
+		trial->odd_bytes +=
+		        count_odd(sample->scanner, cursor_after(record_text(record), 1), sample->ebcdic);
+}
+
+struct trial trial_run(const struct sample *sample, struct record_layout layout,
+                       void (*visit)(void *self, const struct record *record), void *self)
+{
+	struct cutter cutter = {
+	        .layout = layout,
+	        .scanner = sample->scanner,
+	        .ebcdic = sample->ebcdic,
+	        .input = sample->bytes,
+	        .last = false,
+	};
+	struct trial trial = {0};
+	struct record records[BATCH];
+
+	for (;;) {
+		const size_t count = cutter_run(&cutter, records, BATCH, false);
+
+		for (size_t i = 0; i < count; i++) {
+			weigh(&trial, sample, &records[i]);
+			if (visit)
+				visit(self, &records[i]);
+		}
+		if (count > 0)
+			continue;
+		if (cutter.damage || cutter.last || !sample->whole)
+			break;
+		cutter.last = true;
+	}
+	trial.damaged = cutter.damage != NULL;
+	buffer_free(&cutter.joined);
+	return trial;
+}
+
+int trial_bid(const struct trial *trial, int sure)
+{
+	const int likely = sure - (BID_SURE - BID_LIKELY);
+
+	if (trial->filled == 0)
+		return BID_NONE;
+	/* Any text is a chain of long records; it counts only where it holds and nothing else will have the file.
+	 */
+	if (trial->long_ones * 2 > trial->filled)
+		return trial->damaged || trial->odd_bytes > 0 ? BID_NONE : BID_WEAK;
+	if (trial->damaged && trial->filled < 3)
+		return trial->odd_bytes == 0 ? likely : BID_NONE;
+	return trial->odd_bytes * 8 > trial->bytes ? likely : sure;
+}

@@ -1,0 +1,31 @@
+/* Cutting a sample as if it were in some format, which is how most formats bid and how the control is judged. */
+#ifndef INPUT_TRIAL_H
+#define INPUT_TRIAL_H
+
+#include "input/record_format.h"
+
+struct trial {
+	size_t records;
+	size_t filled;    /* records that are not empty */
+	size_t long_ones; /* records of a length that two characters of text would spell */
+	size_t bytes;     /* in all the records */
+	size_t odd_bytes; /* those that text does not have */
+	bool damaged;
+};
+
+/* visit, which may be NULL, sees each record. */
+struct trial trial_run(const struct sample *sample, struct record_layout layout,
+                       void (*visit)(void *self, const struct record *record), void *self);
+
+/* The bid of a format whose records are chained by their lengths: sure if the chain holds and the records are text.
+ */
+int trial_bid(const struct trial *trial, int sure);
+
+/* How many of the bytes are controls that text does not have. */
+size_t count_odd(const struct scanner *scanner, struct cursor bytes, bool ebcdic);
+
+/* What the headers of VFC records look like: PSM_K_CC_PRINT, PSM_K_CC_IMPLIED for line numbers, or 0 for neither.
+ */
+uint32_t vfc_control(const struct sample *sample, struct record_layout layout);
+
+#endif
