@@ -261,7 +261,7 @@ PSM_PUBLIC struct psm_symbiont *psm_create(void);
 PSM_PUBLIC void psm_destroy(struct psm_symbiont *symbiont);
 
 /* Sets an option of psm-print(1) by its long name, without the dashes. value is NULL for a switch. */
-PSM_PUBLIC psm_status psm_set(struct psm_symbiont *symbiont, const char *option, const char *value);
+PSM_PUBLIC psm_status psm_set(struct psm_symbiont *symbiont, const char *name, const char *value);
 
 /* Puts a routine in place of the built-in one. Filters replace nothing: they run in the order given. */
 PSM_PUBLIC psm_status psm_replace(struct psm_symbiont *symbiont, uint32_t code, psm_routine *routine);

@@ -30,13 +30,13 @@ enum {
 	RECORD_LIMIT = 1024 * 1024, /* a longer line travels in pieces */
 	PREFIX_LIMIT = 64 * 1024,   /* what detection looks at */
 	STREAM_LIMIT = 16,
+	FORM_LIMIT = 65535, /* lines or columns */
 	KEY_LIMIT = 128,
 	MODULE_DEPTH_LIMIT = 15,
 	MODULE_SIZE_LIMIT = 64 * 1024 * 1024,
 	MODULE_LIST_LIMIT = 1024,
 	OVERPRINT_COLUMN_LIMIT = 65536,
 	OVERPRINT_STRIKE_LIMIT = 4 * OVERPRINT_COLUMN_LIMIT,
-	EXIT_RECORD_LIMIT = 32767,
 	EXPANSION_LIMIT = 1100,         /* deflate cannot expand data more than 1032 times */
 	SMALL_FILE_LIMIT = 1024 * 1024, /* an FDL, forms or checkpoint file */
 };

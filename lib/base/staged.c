@@ -9,9 +9,7 @@
 #include "base/text.h"
 #include "base/utf8.h"
 
-enum {
-	ATTEMPTS = 10000
-};
+enum { ATTEMPTS = 10000 };
 
 /* Writes the path of another file in the target's directory. */
 static void beside_target(const struct staged_file *file, const char *name, char *path, size_t size)
@@ -68,20 +66,15 @@ static bool take_temporary_name(struct staged_file *file)
 	return false;
 }
 
-bool staged_open(struct staged_file *file, const char *target)
+bool staged_open(struct staged_file *file, const char *target, const struct stat *existing)
 {
-	struct stat existing;
-	const bool exists = stat(target, &existing) == 0;
-
 	file->fd = -1;
 	file->temporary[0] = '\0';
-	if (!exists && errno != ENOENT)
-		return false;
 	copy_text(file->target, sizeof file->target, text_cursor(target));
 	file->fd = open_unnamed(file);
 	if (file->fd < 0 && !take_temporary_name(file))
 		return false;
-	if (exists && fchmod(file->fd, existing.st_mode & 0777) != 0) {
+	if (existing && fchmod(file->fd, existing->st_mode & 0777) != 0) {
 		staged_discard(file);
 		return false;
 	}
@@ -126,7 +119,7 @@ bool replace_file(const char *target, const void *data, size_t length)
 {
 	struct staged_file file;
 
-	if (!staged_open(&file, target))
+	if (!staged_open(&file, target, NULL))
 		return false;
 	if (write_all(file.fd, data, length))
 		return staged_commit(&file);

@@ -2,6 +2,8 @@
 #ifndef BASE_STAGED_H
 #define BASE_STAGED_H
 
+#include <sys/stat.h>
+
 #include "base/common.h"
 
 struct staged_file {
@@ -10,8 +12,8 @@ struct staged_file {
 	char temporary[NAME_LIMIT + 64]; /* empty while the file has no name */
 };
 
-/* These return false with errno set, and leave nothing behind. An existing target keeps its mode. */
-bool staged_open(struct staged_file *file, const char *target);
+/* These return false with errno set, and leave nothing behind. The file gets the mode of existing, unless NULL. */
+bool staged_open(struct staged_file *file, const char *target, const struct stat *existing);
 bool staged_commit(struct staged_file *file);
 void staged_discard(struct staged_file *file);
 

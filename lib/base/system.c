@@ -26,9 +26,7 @@ bool write_all(int fd, const void *data, size_t length)
 
 static bool read_rest(int fd, size_t limit, struct buffer *to)
 {
-	enum {
-		STEP = 16384
-	};
+	enum { STEP = 16384 };
 	size_t total = 0;
 
 	while (buffer_reserve(to, STEP)) {

@@ -30,6 +30,15 @@ static inline bool same_file(const struct stat *a, const struct stat *b)
 	return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
 }
 
+static inline long modified_nanoseconds(const struct stat *file)
+{
+#if defined(__APPLE__)
+	return file->st_mtimespec.tv_nsec;
+#else
+	return file->st_mtim.tv_nsec;
+#endif
+}
+
 /* Milliseconds on a clock that never steps. */
 int64_t clock_ms(void);
 

@@ -89,6 +89,21 @@ bool parse_number(struct cursor text, uint64_t limit, uint64_t *value)
 	return text.left > 0;
 }
 
+bool parse_range(struct cursor text, uint32_t *first, uint32_t *last)
+{
+	const bool single = !memchr(text.at, '-', text.left);
+	const struct cursor front = take_field(&text, '-');
+	const struct cursor ends[2] = {front, single ? front : text};
+	uint64_t values[2] = {0};
+
+	for (size_t i = 0; i < 2; i++)
+		if (ends[i].left > 0 && (!parse_number(ends[i], INT32_MAX, &values[i]) || values[i] == 0))
+			return false;
+	*first = (uint32_t)values[0];
+	*last = (uint32_t)values[1];
+	return *last > 0 ? *first <= *last : *first > 0;
+}
+
 void copy_text(char *to, size_t size, struct cursor text)
 {
 	if (text.left >= size)

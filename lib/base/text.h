@@ -32,6 +32,9 @@ bool starts_with(struct cursor text, const char *prefix);
 /* Accepts decimal digits alone, with a value of at most limit. */
 bool parse_number(struct cursor text, uint64_t limit, uint64_t *value);
 
+/* Reads A-B, A-, -B or A, from 1. A missing end is 0. */
+bool parse_range(struct cursor text, uint32_t *first, uint32_t *last);
+
 /* Copies what fits, in whole characters, and ends it with a NUL. */
 void copy_text(char *to, size_t size, struct cursor text);
 

@@ -8,9 +8,7 @@
 #include "task/routine.h"
 
 /* One record can become this many, since a skip may need empty records before and after it. */
-enum {
-	CARRIAGE_FANOUT = 8
-};
+enum { CARRIAGE_FANOUT = 8 };
 
 /* All that one record leaves for the next, which is what a checkpoint must keep. */
 struct carriage_state {
@@ -45,9 +43,7 @@ struct carriage {
 	struct tally unknown, channels, afp;
 };
 
-enum {
-	UNUSUAL = 2
-};
+enum { UNUSUAL = 2 };
 
 /* file is NULL for anything but the main input. */
 void carriage_begin(struct carriage *carriage, struct context *context, const struct charset *charset, uint32_t cc,

@@ -33,9 +33,7 @@ struct command {
 	struct motion before, after;
 };
 
-enum {
-	AFP_INTRODUCER = 0x5A
-};
+enum { AFP_INTRODUCER = 0x5A };
 
 struct command printer_command(uint32_t cc, uint8_t byte);
 

@@ -1,11 +1,7 @@
 #include "carriage/decoder.h"
 
 /* No byte of any encoding grows to more than this in UTF-8: TSCII has bytes that are four characters. */
-enum {
-	GROWTH = 12,
-	SLACK = 64,
-	TEXT_SIZE = 64 * 1024
-};
+enum { GROWTH = 12, SLACK = 64, TEXT_SIZE = 64 * 1024 };
 
 psm_status decoder_begin(struct decoder *decoder, struct context *context, uint32_t cc, const struct file *file,
                          struct sink next)
@@ -13,10 +9,9 @@ psm_status decoder_begin(struct decoder *decoder, struct context *context, uint3
 	const char *const encoding = file && file->encoding[0] && cc != CC_VECTOR ? file->encoding : "UTF-8";
 
 	/* A wide encoding has been recoded already, since its lines could not be found otherwise. */
-	if (!charset_open(&decoder->charset, encoding) ||
-	    (decoder->charset.kind == CHARSET_WIDE && !charset_open(&decoder->charset, "UTF-8")))
-		return task_fail(context, PSM_USAGE,
-		                 "this system's iconv has no encoding %s; choose one with --encoding", encoding);
+	if (!psm_ok(open_encoding(context, &decoder->charset, encoding)) ||
+	    (decoder->charset.kind == CHARSET_WIDE && !psm_ok(open_encoding(context, &decoder->charset, "UTF-8"))))
+		return PSM_USAGE;
 	decoder->context = context;
 	decoder->next = next;
 	decoder->recodes = cc != CC_VECTOR && !(file && file->binary);

@@ -210,3 +210,11 @@ int charset_byte(const struct charset *charset, uint32_t c)
 			return byte;
 	return -1;
 }
+
+psm_status open_encoding(struct context *context, struct charset *charset, const char *encoding)
+{
+	if (charset_open(charset, encoding))
+		return PSM_NORMAL;
+	return task_fail(context, PSM_USAGE, "this system's iconv has no encoding %s; choose one with --encoding",
+	                 encoding);
+}

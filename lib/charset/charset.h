@@ -6,6 +6,7 @@
 
 #include "base/scan.h"
 #include "base/utf8.h"
+#include "task/context.h"
 
 #define IBM_EBCDIC "IBM1047"
 #define SIEMENS_EBCDIC "OSD_EBCDIC_DF04_1"
@@ -33,6 +34,9 @@ struct charset {
 
 /* False if the name is unknown. Opening the encoding that is open already costs nothing. */
 bool charset_open(struct charset *charset, const char *name);
+
+/* The same, but fails the task. */
+psm_status open_encoding(struct context *context, struct charset *charset, const char *encoding);
 void charset_close(struct charset *charset);
 
 /* Adds text as UTF-8. With more, the next call goes on where this one stops. Returns whether all of it is plain. */

@@ -5,10 +5,7 @@
 
 #include "base/escape.h"
 
-enum {
-	FIRST_COMBINING = 0x300,
-	LAST_COMBINING = 0x36F
-};
+enum { FIRST_COMBINING = 0x300, LAST_COMBINING = 0x36F };
 
 static bool have_locale(struct unicode *unicode)
 {

@@ -1,9 +1,7 @@
 /* ANSI tape format D: four digits that count themselves, then the data. A circumflex fills the rest of a block. */
 #include "input/trial.h"
 
-enum {
-	DIGITS = 4
-};
+enum { DIGITS = 4 };
 
 static enum cut next_ansi(struct cutter *cutter, struct record *record)
 {

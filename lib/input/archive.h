@@ -29,9 +29,7 @@ extern const struct archive_format zip_archive, backup_save_set;
 /* NULL if the file is no archive. */
 const struct archive_format *archive_bid(struct cursor head);
 
-enum {
-	ARCHIVE_HEAD = 64
-};
+enum { ARCHIVE_HEAD = 64 };
 
 /* Matches the full name or the file name, whatever their case, and any version if the pattern has none. */
 bool member_matches(const char *pattern, const char *name);

@@ -5,26 +5,9 @@
 #include "input/foreign.h"
 #include "input/record_format.h"
 
-enum rms_format {
-	RMS_UNDEFINED,
-	RMS_FIXED,
-	RMS_VARIABLE,
-	RMS_VFC,
-	RMS_STREAM,
-	RMS_STREAM_LF,
-	RMS_STREAM_CR
-};
-enum rms_organization {
-	RMS_SEQUENTIAL,
-	RMS_RELATIVE,
-	RMS_INDEXED
-};
-enum {
-	RMS_FORTRAN = 1,
-	RMS_IMPLIED = 2,
-	RMS_PRINT = 4,
-	RMS_NO_SPAN = 8
-};
+enum rms_format { RMS_UNDEFINED, RMS_FIXED, RMS_VARIABLE, RMS_VFC, RMS_STREAM, RMS_STREAM_LF, RMS_STREAM_CR };
+enum rms_organization { RMS_SEQUENTIAL, RMS_RELATIVE, RMS_INDEXED };
+enum { RMS_FORTRAN = 1, RMS_IMPLIED = 2, RMS_PRINT = 4, RMS_NO_SPAN = 8 };
 
 struct attributes {
 	bool known;
@@ -42,6 +25,9 @@ void attributes_read(struct cursor bytes, bool high_first, struct attributes *at
 
 /* Reads the text of an FDL file. Returns NULL, or what is wrong with it and, in *line, where. */
 const char *attributes_from_fdl(struct cursor text, struct attributes *attributes, size_t *line);
+
+/* Writes the path of the FDL file that a transfer has left beside a file. False if there is none. */
+bool fdl_beside(const char *name, char *path, size_t size);
 
 /* A null format where the attributes name none that can be used. */
 struct record_layout attributes_layout(const struct attributes *attributes);

@@ -7,9 +7,7 @@
 
 #include "carriage/carriage.h"
 
-enum {
-	LOOKED_AT = 160
-};
+enum { LOOKED_AT = 160 };
 
 struct gathering {
 	struct column column;

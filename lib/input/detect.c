@@ -205,14 +205,6 @@ static void identify_layout(struct context *context, const struct sample *sample
 		identity->foreign = sample->ebcdic ? &lost_lengths : &binary_data;
 }
 
-static psm_status open_encoding(struct context *context, struct charset *charset, const char *encoding)
-{
-	if (charset_open(charset, encoding))
-		return PSM_NORMAL;
-	return task_fail(context, PSM_USAGE, "this system's iconv has no encoding %s; choose one with --encoding",
-	                 encoding);
-}
-
 psm_status detect(struct context *context, struct sample sample, const struct attributes *attributes,
                   const char *encoding, struct charset *charset, struct identity *identity)
 {

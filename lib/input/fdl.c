@@ -1,11 +1,9 @@
 /* The File Definition Language: sections named by a keyword, and in them statements of a keyword and a value. */
+#include <unistd.h>
+
 #include "input/attributes.h"
 
-enum section {
-	SECTION_OTHER,
-	SECTION_FILE,
-	SECTION_RECORD
-};
+enum section { SECTION_OTHER, SECTION_FILE, SECTION_RECORD };
 
 static const struct keyword sections[] = {
         {"FILE", SECTION_FILE},
@@ -147,4 +145,19 @@ const char *attributes_from_fdl(struct cursor text, struct attributes *attribute
 	if (!attributes->known)
 		return "it has no FILE or RECORD section";
 	return attributes->format == RMS_FIXED && attributes->record_size == 0 ? "fixed records need a SIZE" : NULL;
+}
+
+bool fdl_beside(const char *name, char *path, size_t size)
+{
+	static const char *const endings[] = {"FDL", "fdl", ".fdl", ".FDL"};
+	const char *const version = strrchr(base_name(name), ';');
+
+	for (size_t i = 0; i < COUNT(endings) * (version ? 2 : 1); i++) {
+		const size_t stem = version && i >= COUNT(endings) ? (size_t)(version - name) : strlen(name);
+
+		print_text(path, size, "%.*s%s%s", (int)stem, name, endings[i % COUNT(endings)], name + stem);
+		if (strlen(path) > strlen(name) && access(path, F_OK) == 0)
+			return true;
+	}
+	return false;
 }

@@ -1,12 +1,7 @@
 /* Records of one length. RMS puts a pad byte after an odd one. */
 #include "input/trial.h"
 
-enum {
-	SHORTEST_FOUND = 16,
-	LONGEST_FOUND = 512,
-	LOOKED_AT = 24 * 1024,
-	FEW_RECORDS = 6
-};
+enum { SHORTEST_FOUND = 16, LONGEST_FOUND = 512, LOOKED_AT = 24 * 1024, FEW_RECORDS = 6 };
 
 static size_t stride(struct record_layout layout)
 {

@@ -52,9 +52,7 @@ static const struct {
  */
 static bool has_prologue(struct cursor head)
 {
-	enum {
-		CHECKSUM = 510
-	};
+	enum { CHECKSUM = 510 };
 	uint32_t sum = 0;
 	size_t zeros = 0;
 

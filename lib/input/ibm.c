@@ -4,13 +4,7 @@
  */
 #include "input/trial.h"
 
-enum {
-	WORD = 4,
-	SEGMENT_WHOLE = 0,
-	SEGMENT_FIRST = 1,
-	SEGMENT_LAST = 2,
-	SEGMENT_MIDDLE = 3
-};
+enum { WORD = 4, SEGMENT_WHOLE = 0, SEGMENT_FIRST = 1, SEGMENT_LAST = 2, SEGMENT_MIDDLE = 3 };
 
 static enum cut hand_joined(struct cutter *cutter, uint8_t flags, struct record *record)
 {

@@ -246,7 +246,7 @@ static void add_line(void *self, const struct record *record)
 	buffer_byte(self, '\n');
 }
 
-bool read_as_text(struct context *context, const char *path, struct buffer *text)
+static bool read_as_text(struct context *context, const char *path, struct buffer *text)
 {
 	struct buffer bytes = {0};
 	struct charset charset = {0};
@@ -274,4 +274,18 @@ bool read_as_text(struct context *context, const char *path, struct buffer *text
 	buffer_free(&bytes);
 	errno = error;
 	return done;
+}
+
+psm_status read_fdl(struct context *context, const char *path, struct attributes *attributes)
+{
+	struct buffer text = {0};
+	size_t line = 0;
+	const bool read = read_as_text(context, path, &text);
+	const char *const fault =
+	        read ? attributes_from_fdl(buffer_cursor(&text), attributes, &line) : strerror(errno);
+
+	buffer_free(&text);
+	if (!read)
+		return task_fail(context, PSM_NOINPUT, "cannot read the FDL file %s: %s", path, fault);
+	return fault ? task_fail(context, PSM_BADDATA, "FDL file %s, line %zu: %s", path, line, fault) : PSM_NORMAL;
 }

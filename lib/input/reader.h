@@ -30,7 +30,7 @@ void reader_close(struct reader *reader);
 /* Its work area is the reader. */
 psm_routine reader_routine;
 
-/* Reads a whole small file as lines that end in LF, whatever its record format. False, with errno set, if not. */
-bool read_as_text(struct context *context, const char *path, struct buffer *text);
+/* Reads an FDL file, which may itself be in any record format, or fails the task. */
+psm_status read_fdl(struct context *context, const char *path, struct attributes *attributes);
 
 #endif

@@ -6,9 +6,7 @@
 #include "task/record.h"
 #include "task/settings.h"
 
-enum {
-	VMS_BLOCK = 512
-};
+enum { VMS_BLOCK = 512 };
 
 /* Where a cutter is. A key is this, and nothing else. */
 struct place {
@@ -49,20 +47,9 @@ struct sample {
 };
 
 /* How sure a bid is. The highest wins, and the earlier format of two that are equal. */
-enum {
-	BID_NONE = 0,
-	BID_WEAK = 10,
-	BID_TEXT = 40,
-	BID_LIKELY = 60,
-	BID_SURE = 80
-};
+enum { BID_NONE = 0, BID_WEAK = 10, BID_TEXT = 40, BID_LIKELY = 60, BID_SURE = 80 };
 
-enum family {
-	FAMILY_STREAM,
-	FAMILY_RMS,
-	FAMILY_IBM,
-	FAMILY_SIEMENS
-};
+enum family { FAMILY_STREAM, FAMILY_RMS, FAMILY_IBM, FAMILY_SIEMENS };
 
 struct record_format {
 	const char *name;

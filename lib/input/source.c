@@ -10,9 +10,7 @@
 #include "base/system.h"
 
 /* Large enough to make system calls rare, small enough to stay in the cache for the later stages. */
-enum {
-	READ_SIZE = 128 * 1024
-};
+enum { READ_SIZE = 128 * 1024 };
 
 struct source *source_create(struct context *context, const struct source_kind *kind, void *self)
 {

@@ -8,9 +8,7 @@
 #include "input/source.h"
 
 /* A pause this long means that the writer is not just busy, and someone may be watching the output. */
-enum {
-	IDLE_MS = 50
-};
+enum { IDLE_MS = 50 };
 
 struct fd_source {
 	int fd;

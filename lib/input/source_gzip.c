@@ -76,9 +76,7 @@ static const struct source_kind gzip_kind = {.read = read_gzip, .seek = seek_gzi
 
 struct source *source_of_gzip(struct source *packed)
 {
-	enum {
-		GZIP_WRAPPER = 16
-	};
+	enum { GZIP_WRAPPER = 16 };
 	struct gzip_source *self = calloc(1, sizeof *self);
 
 	if (self && inflateInit2(&self->stream, MAX_WBITS + GZIP_WRAPPER) == Z_OK) {

@@ -1,10 +1,7 @@
 /* Formats with no lengths in them: lines of text, and bare bytes. */
 #include "input/trial.h"
 
-enum {
-	EBCDIC_NL = 0x15,
-	EBCDIC_LF = 0x25
-};
+enum { EBCDIC_NL = 0x15, EBCDIC_LF = 0x25 };
 
 static size_t find_byte(struct cursor text, uint8_t byte)
 {
@@ -128,10 +125,7 @@ static size_t count_line_ends(struct cursor text, bool ebcdic, size_t enough)
 /* Text with hardly a line end may be fixed records, and bids low enough to let them win. */
 static int bid_text(const struct sample *sample, uint32_t *size)
 {
-	enum {
-		SPARSE = 2048,
-		EBCDIC_LINE = 256
-	};
+	enum { SPARSE = 2048, EBCDIC_LINE = 256 };
 	const size_t enough = sample->bytes.left / SPARSE + 1;
 
 	*size = 0;

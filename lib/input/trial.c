@@ -1,9 +1,7 @@
 #include "input/trial.h"
 
 /* A tab or line end as the high byte of a length makes it at least this. */
-enum {
-	LONG_RECORD = 0x0900
-};
+enum { LONG_RECORD = 0x0900 };
 
 /* NUL is left to the caller, since it pads files and fills fields. */
 static bool is_odd(uint8_t byte, bool ebcdic)

@@ -4,10 +4,7 @@
  */
 #include "input/trial.h"
 
-enum {
-	END_OF_BLOCK = 0xFFFF,
-	LONGEST = 0x7FFF
-};
+enum { END_OF_BLOCK = 0xFFFF, LONGEST = 0x7FFF };
 
 static inline struct record record_behind(struct cursor body, uint32_t header_size)
 {

@@ -2,15 +2,15 @@
 
 #include <errno.h>
 #include <poll.h>
+#include <pwd.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <unistd.h>
 
 #include "base/system.h"
 
 /* How long a wait goes without attending to the job. */
-enum {
-	SLICE_MS = 100
-};
+enum { SLICE_MS = 100 };
 
 void context_init(struct context *context, const struct settings *settings)
 {
@@ -134,4 +134,26 @@ psm_status context_wait(struct context *context, int fd, short events, int64_t m
 		if (milliseconds != FOREVER && left <= 0)
 			return PSM_TRYAGAIN;
 	}
+}
+
+const char *job_name(const struct context *context)
+{
+	return context->task.job.name[0] ? context->task.job.name : context->first_name;
+}
+
+const char *user_name(struct context *context)
+{
+	char storage[4096];
+	struct passwd entry;
+	struct passwd *found = NULL;
+
+	if (context->task.job.user[0])
+		return context->task.job.user;
+	if (context->login[0])
+		return context->login;
+	if (getpwuid_r(geteuid(), &entry, storage, sizeof storage, &found) == 0 && found)
+		print_text(context->login, sizeof context->login, "%s", found->pw_name);
+	else
+		print_text(context->login, sizeof context->login, "%lu", (unsigned long)geteuid());
+	return context->login;
 }

@@ -25,7 +25,9 @@ struct context {
 	bool line_continues; /* the record in hand is a piece of a longer line */
 	uint64_t record;     /* the number of the record in hand, where a stage takes them singly */
 	uint64_t bytes_read;
-	uint32_t page; /* the page that the output routine was last told of */
+	bool halted;                 /* the device is lost or the job is stopped, so no later task can run */
+	char first_name[ITEM_LIMIT]; /* of the job's first file */
+	char login[ITEM_LIMIT];
 };
 
 void context_init(struct context *context, const struct settings *settings);
@@ -55,13 +57,15 @@ void context_say(struct context *context, enum psm_severity severity, const char
 psm_status context_attend(struct context *context);
 
 /* No time limit, for context_wait(). */
-enum {
-	FOREVER = -1
-};
+enum { FOREVER = -1 };
 
 /* Waits for poll events on fd, or for time alone if fd is -1. Gives PSM_TRYAGAIN, with no message, when time is up.
  */
 psm_status context_wait(struct context *context, int fd, short events, int64_t milliseconds);
+
+/* As given, or else the name of the job's first file, and that of the process's user. */
+const char *job_name(const struct context *context);
+const char *user_name(struct context *context);
 
 /* "s" unless count is 1. */
 static inline const char *plural(uint64_t count)

@@ -55,3 +55,37 @@ const void *plugin_load(struct context *context, const char *name)
 	}
 	return NULL;
 }
+
+/* Both the file and the argument may hold a colon, so the file is the shortest that exists. */
+static size_t file_length(const char *specification)
+{
+	char path[NAME_LIMIT];
+
+	for (size_t length = strcspn(specification, ":");; length += 1 + strcspn(specification + length + 1, ":")) {
+		print_text(path, sizeof path, "%.*s", (int)length, specification);
+		if (access(path, F_OK) == 0)
+			return length;
+		if (!specification[length])
+			return strcspn(specification, ":");
+	}
+}
+
+const void *object_load(const char *specification, const char *symbol, const char **argument, char *why,
+                        size_t size)
+{
+	const size_t length = file_length(specification);
+	char path[NAME_LIMIT];
+
+	/* Without a slash, dlopen() would search the system's libraries and not the current directory. */
+	print_text(path, sizeof path, "%s%.*s", memchr(specification, '/', length) ? "" : "./", (int)length,
+	           specification);
+	*argument = specification + length + (specification[length] == ':');
+	void *const object = dlopen(path, RTLD_NOW | RTLD_LOCAL);
+	const void *const found = object ? dlsym(object, symbol) : NULL;
+
+	if (!object)
+		print_text(why, size, "%s", dlerror());
+	else if (!found)
+		print_text(why, size, "%s does not export %s", path, symbol);
+	return found;
+}

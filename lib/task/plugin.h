@@ -10,4 +10,8 @@
 /* The table of functions that plugin NAME exports as psm_plugin, or NULL. A plugin stays loaded. */
 const void *plugin_load(struct context *context, const char *name);
 
+/* Loads a user's shared object, FILE[:ARGUMENT], for good. Returns the symbol, or NULL having written why. */
+const void *object_load(const char *specification, const char *symbol, const char **argument, char *why,
+                        size_t size);
+
 #endif

@@ -10,8 +10,9 @@ enum record_kind {
 	RECORD_MODULES, /* the names of library modules to send here */
 	RECORD_FORMATTED,
 	RECORD_UNFORMATTED,
-	RECORD_PAGE,  /* header is its number and flags are PSM_PAGE_ bits */
-	RECORD_FLUSH, /* an input routine waits for all output */
+	RECORD_STRING, /* a device control string: unformatted too, but text of the file, and encoded like it */
+	RECORD_PAGE,   /* header is its number and flags are PSM_PAGE_ bits */
+	RECORD_FLUSH,  /* an input routine waits for all output */
 };
 
 enum {
@@ -55,6 +56,14 @@ struct sink {
 static inline psm_status sink_put(struct sink sink, const struct record *records, size_t count)
 {
 	return count > 0 ? sink.put(sink.self, records, count) : PSM_NORMAL;
+}
+
+/* For steps that must all be taken. The end of the input is no failure. */
+static inline psm_status first_failure(psm_status first, psm_status second)
+{
+	if (!psm_ok(first) && first != PSM_EOF)
+		return first;
+	return psm_ok(second) || second == PSM_EOF ? PSM_NORMAL : second;
 }
 
 #endif

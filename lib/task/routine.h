@@ -5,12 +5,16 @@
 #include "task/record.h"
 
 enum {
-	/* READ and WRITE for a batch: funcdesc's storage is an array of *funcarg records. READ sets the count. */
+	/* READ and WRITE for *funcarg records: READ fills funcdesc's storage and sets the count; WRITE has its
+	   data. */
 	K_READ_RECORDS = 1001,
 	K_WRITE_RECORDS,
-	/* To a writer: a task begins, and is described in the context; send on what is buffered. */
+	/* To a writer or device: a task begins, and is described in the context. To a writer: send what is
+	   buffered. */
 	K_BEGIN_TASK,
 	K_FLUSH,
+	/* To a writer or device: an earlier run has finished this task. A device is given its type in *funcarg. */
+	K_SKIP_TASK,
 	/* To a writer or device: fill in the struct delivery that is funcdesc's storage. */
 	K_DELIVERY,
 	/* To a device: a document of the output type in *funcarg begins; it is whole; it is not wanted. */
@@ -20,8 +24,16 @@ enum {
 };
 
 /* The control type of records that come with their vectors. */
+enum { CC_VECTOR = 1001 };
+
+/* Bits of the device status that only the built-in devices have. */
 enum {
-	CC_VECTOR = 1001
+	DEVICE_PUBLIC = 0xFF,
+	DEVICE_SCREEN = 0x100,    /* a person's terminal */
+	DEVICE_PRINTS = 0x200,    /* on paper */
+	DEVICE_TAKES_PDF = 0x400, /* by preference */
+	DEVICE_COMMITS = 0x800,   /* a document appears whole or not at all */
+	DEVICE_PER_FILE = 0x1000, /* each file is a document */
 };
 
 /* How far the output has got, in the device's bytes. */

@@ -9,42 +9,18 @@ enum {
 	CHANNELS = 12,
 	PARAMETERS = 8,
 	DEFAULT_LENGTH = 66,
-	DEFAULT_WIDTH = 132
+	DEFAULT_WIDTH = 132,
+	ITEM_LIMIT = 256,
+	NOTE_LIMIT = 1024
 };
 
-enum output_type {
-	OUTPUT_AUTO,
-	OUTPUT_TEXT,
-	OUTPUT_RAW,
-	OUTPUT_PDF,
-	OUTPUT_FRAMES
-};
-enum overprint {
-	OVERPRINT_AUTO,
-	OVERPRINT_CR,
-	OVERPRINT_MERGE,
-	OVERPRINT_BACKSPACE,
-	OVERPRINT_ANSI
-};
-enum paper {
-	PAPER_AUTO,
-	PAPER_LETTER,
-	PAPER_A4,
-	PAPER_LEGAL,
-	PAPER_A3,
-	PAPER_FANFOLD
-};
-enum bars {
-	BARS_NONE,
-	BARS_GREEN,
-	BARS_BLUE,
-	BARS_GREY
-};
+enum output_type { OUTPUT_AUTO, OUTPUT_TEXT, OUTPUT_RAW, OUTPUT_PDF, OUTPUT_FRAMES };
+enum overprint { OVERPRINT_AUTO, OVERPRINT_CR, OVERPRINT_MERGE, OVERPRINT_BACKSPACE, OVERPRINT_ANSI };
+enum paper { PAPER_AUTO, PAPER_LETTER, PAPER_A4, PAPER_LEGAL, PAPER_A3, PAPER_FANFOLD };
+enum bars { BARS_NONE, BARS_GREEN, BARS_BLUE, BARS_GREY };
 
 /* Values of --line-spacing beside the control types: so many lines, and no control byte. */
-enum {
-	SPACING_FIXED = 2000
-};
+enum { SPACING_FIXED = 2000 };
 
 struct record_format;
 
@@ -76,6 +52,14 @@ struct input_settings {
 	bool passall, salvage;
 };
 
+struct job_items {
+	char name[ITEM_LIMIT];
+	char user[ITEM_LIMIT];
+	char account[ITEM_LIMIT];
+	char note[NOTE_LIMIT];
+	char parameter[PARAMETERS][ITEM_LIMIT];
+};
+
 struct format_settings {
 	struct form form;
 	bool wrap, truncate, feed, header, space;
@@ -84,7 +68,8 @@ struct format_settings {
 	bool flag, burst, trailer;
 	uint32_t separate; /* PSM_SEPARATE_JOB_ bits */
 	const char *library, *setup, *form_setup, *page_setup, *reset;
-	const char *name, *user, *account, *note, *parameters;
+	struct job_items job;
+	uint32_t parameter_count;
 	const char *in_force; /* these options as they were written, for a trailer page */
 };
 
@@ -108,6 +93,7 @@ struct control_settings {
 	const char *search;
 	uint32_t align;
 	bool mask;
+	bool renews; /* a checkpoint that does not fit the job is replaced, not refused */
 };
 
 struct exit_settings {
@@ -117,7 +103,7 @@ struct exit_settings {
 	uint32_t line_spacing, control_position;
 	uint32_t first_character, last_character;
 	uint32_t from_record, to_record, last_records;
-	uint32_t additional_copies, sample, respool;
+	uint32_t sample, respool;
 };
 
 struct spool_settings {
@@ -133,6 +119,7 @@ struct settings {
 	struct control_settings control;
 	struct exit_settings exit;
 	struct spool_settings spool;
+	const char *module; /* the latest */
 	bool identify, verbose, quiet, help, version;
 };
 

@@ -5,9 +5,7 @@
 #include "base/utf8.h"
 
 /* Our own failures hold their exit status, in the place of a VMS message number. */
-enum {
-	EXIT_STATUS_BASE = PSM_USAGE - (EX_USAGE << 3)
-};
+enum { EXIT_STATUS_BASE = PSM_USAGE - (EX_USAGE << 3) };
 
 const struct keyword basis_names[] = {
         {"stated", BASIS_STATED},

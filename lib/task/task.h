@@ -4,20 +4,10 @@
 
 #include "task/settings.h"
 
-enum {
-	ITEM_LIMIT = 256,
-	NOTE_LIMIT = 1024,
-	MESSAGE_LIMIT = NAME_LIMIT + 1024
-};
+enum { MESSAGE_LIMIT = NAME_LIMIT + 1024 };
 
 /* Where the carriage-control type came from. */
-enum basis {
-	BASIS_NONE,
-	BASIS_STATED,
-	BASIS_ATTRIBUTES,
-	BASIS_DETECTED,
-	BASIS_UNSURE
-};
+enum basis { BASIS_NONE, BASIS_STATED, BASIS_ATTRIBUTES, BASIS_DETECTED, BASIS_UNSURE };
 
 struct file {
 	char name[NAME_LIMIT];
@@ -38,14 +28,6 @@ struct file {
 	bool numbered;        /* VFC headers are line numbers */
 	bool control_recoded; /* a text transfer has recoded the machine or Siemens control bytes */
 	bool all_blank;       /* every line that detection saw starts with a blank */
-};
-
-struct job_items {
-	char name[ITEM_LIMIT];
-	char user[ITEM_LIMIT];
-	char account[ITEM_LIMIT];
-	char note[NOTE_LIMIT];
-	char parameter[PARAMETERS][ITEM_LIMIT];
 };
 
 struct outcome {

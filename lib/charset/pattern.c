@@ -1,0 +1,115 @@
+#include "charset/pattern.h"
+
+#define PCRE2_CODE_UNIT_WIDTH 8
+#include <pcre2.h>
+#include <stdlib.h>
+
+#include "base/text.h"
+
+struct pattern {
+	pcre2_code *code;
+	pcre2_match_data *match;
+	struct buffer subject;
+	PCRE2_UCHAR error[128];
+};
+
+struct pattern *pattern_compile(struct cursor source, bool caseless, char *error, size_t size)
+{
+	const uint32_t options = PCRE2_UTF | PCRE2_UCP | PCRE2_NEVER_BACKSLASH_C | (caseless ? PCRE2_CASELESS : 0);
+	struct pattern *const pattern = calloc(1, sizeof *pattern);
+	PCRE2_SIZE offset = 0;
+	int code = 0;
+
+	print_text(error, size, "out of memory");
+	if (!pattern)
+		return NULL;
+	pattern->code = pcre2_compile(source.at, source.left, options, &code, &offset, NULL);
+	pattern->match = pattern->code ? pcre2_match_data_create_from_pattern(pattern->code, NULL) : NULL;
+	if (pattern->match) {
+		/* Without the compiler, matching is only slower. */
+		(void)pcre2_jit_compile(pattern->code, PCRE2_JIT_COMPLETE);
+		return pattern;
+	}
+	if (!pattern->code && pcre2_get_error_message(code, pattern->error, sizeof pattern->error) > 0)
+		print_text(error, size, "%s at character %zu", pattern->error, (size_t)offset + 1);
+	pattern_free(pattern);
+	return NULL;
+}
+
+void pattern_free(struct pattern *pattern)
+{
+	if (!pattern)
+		return;
+	pcre2_match_data_free(pattern->match);
+	pcre2_code_free(pattern->code);
+	buffer_free(&pattern->subject);
+	free(pattern);
+}
+
+/* A pattern is written for what the user sees, so strays are resolved first. That also makes the text valid. */
+static struct cursor as_shown(struct pattern *pattern, const struct scanner *scanner, struct cursor text)
+{
+	if (scanner->ascii(text.at, text.left) == text.left)
+		return text;
+	pattern->subject.length = 0;
+	utf8_add_shown(&pattern->subject, text);
+	return buffer_cursor(&pattern->subject);
+}
+
+static int conclude(struct pattern *pattern, int result)
+{
+	if (pattern->subject.failed)
+		result = PCRE2_ERROR_NOMEMORY;
+	if (result >= 0 || result == PCRE2_ERROR_NOMATCH)
+		return result > 0;
+	if (pcre2_get_error_message(result, pattern->error, sizeof pattern->error) < 0)
+		pattern->error[0] = '\0';
+	return -1;
+}
+
+int pattern_match(struct pattern *pattern, const struct scanner *scanner, struct cursor text)
+{
+	const struct cursor subject = as_shown(pattern, scanner, text);
+	int result =
+	        pcre2_match(pattern->code, subject.at, subject.left, 0, PCRE2_NO_UTF_CHECK, pattern->match, NULL);
+
+	if (result == PCRE2_ERROR_JIT_STACKLIMIT)
+		result =
+		        pcre2_match(pattern->code, subject.at, subject.left, 0, PCRE2_NO_JIT, pattern->match, NULL);
+	return conclude(pattern, result);
+}
+
+int pattern_replace(struct pattern *pattern, const struct scanner *scanner, struct cursor text,
+                    struct cursor replacement, struct buffer *to)
+{
+	const struct cursor subject = as_shown(pattern, scanner, text);
+	uint32_t options =
+	        PCRE2_SUBSTITUTE_OVERFLOW_LENGTH | PCRE2_SUBSTITUTE_UNSET_EMPTY | PCRE2_SUBSTITUTE_GLOBAL;
+	PCRE2_SIZE length = subject.left + 1;
+	int result = PCRE2_ERROR_NOMEMORY;
+
+	/* A first try may find the buffer too small, and a second the compiled code's stack. */
+	for (int try = 0; try < 3 && (result == PCRE2_ERROR_NOMEMORY || result == PCRE2_ERROR_JIT_STACKLIMIT);
+	     try++) {
+		to->length = 0;
+		if (result == PCRE2_ERROR_JIT_STACKLIMIT)
+			options |= PCRE2_NO_JIT;
+		else if (length > 16 * (size_t)RECORD_LIMIT || !buffer_reserve(to, length))
+			break;
+		length = to->capacity;
+		result = pcre2_substitute(pattern->code, subject.at, subject.left, 0, options, pattern->match, NULL,
+		                          replacement.at, replacement.left, to->data, &length);
+	}
+	to->length = result >= 0 ? length : 0;
+	return conclude(pattern, result);
+}
+
+const char *pattern_error(const struct pattern *pattern)
+{
+	return (const char *)pattern->error;
+}
+
+uint32_t pattern_groups(const struct pattern *pattern)
+{
+	return pcre2_get_ovector_count(pattern->match) - 1;
+}

@@ -1,0 +1,26 @@
+/* Perl-compatible patterns, matched against UTF-8 text. */
+#ifndef CHARSET_PATTERN_H
+#define CHARSET_PATTERN_H
+
+#include "base/scan.h"
+#include "base/utf8.h"
+
+struct pattern;
+
+/* Returns NULL, having written why. */
+struct pattern *pattern_compile(struct cursor source, bool caseless, char *error, size_t size);
+void pattern_free(struct pattern *pattern);
+
+/* 1 for a match, 0 for none, and -1 if matching has failed. */
+int pattern_match(struct pattern *pattern, const struct scanner *scanner, struct cursor text);
+
+/* Replaces each match, and returns as pattern_match() does. $1 in the replacement is a group. */
+int pattern_replace(struct pattern *pattern, const struct scanner *scanner, struct cursor text,
+                    struct cursor replacement, struct buffer *to);
+
+/* Why matching has failed. */
+const char *pattern_error(const struct pattern *pattern);
+
+uint32_t pattern_groups(const struct pattern *pattern);
+
+#endif

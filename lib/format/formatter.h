@@ -1,0 +1,88 @@
+/* The main format: embeds each record's vector, and tracks page, line and column. */
+#ifndef FORMAT_FORMATTER_H
+#define FORMAT_FORMATTER_H
+
+#include "charset/unicode.h"
+#include "format/library.h"
+
+/* What is being formatted. The form's margins and options apply to the first two. */
+enum section {
+	SECTION_FILE,
+	SECTION_HEADER,
+	SECTION_SEPARATION, /* separation pages, and whatever else the routines around a file give */
+	SECTION_ERRORS,
+};
+
+/* Where the paper is. A checkpoint keeps this. */
+struct paper_state {
+	uint32_t page;   /* how many pages of the file have opened */
+	uint32_t line;   /* from 1 */
+	uint32_t column; /* of the paper, from 0 */
+	bool open;
+	bool above;   /* the paper is above line 1, so a first line feed or form feed is dropped */
+	bool filled;  /* the line count has just ended a page */
+	bool counted; /* and no form feed has been sent since */
+	uint32_t escape;
+};
+
+/* All zeros before formatter_init(). */
+struct formatter {
+	struct context *context;
+	struct sink next;
+	/* Runs PAGE_SETUP or PAGE_HEADER, which give their records to this formatter. */
+	psm_status (*page_routine)(void *owner, uint32_t code);
+	void *owner;
+	struct library library;
+	struct unicode unicode;
+
+	enum section section;
+	uint32_t left;      /* the first column */
+	uint32_t limit;     /* the column that wraps or is cut; UINT32_MAX if none does */
+	uint32_t last_line; /* of a page */
+	uint32_t first_page, last_page;
+	bool stops; /* after last_page, instead of reading on */
+	bool held;  /* the page is outside that range */
+	bool opening;
+	bool at_top; /* nothing has been printed since the latest form feed */
+	bool passed; /* --passall has sent something that does not end in one */
+	struct paper_state paper;
+
+	enum record_kind sequence; /* what the escape sequence in hand goes out as */
+	struct buffer undecided;   /* the start of one that may ask for modules */
+	bool line_cut;
+	uint64_t lines_cut;
+	uint32_t first_cut_page;
+
+	psm_status status; /* the first failure since formatter_put() last returned */
+	uint8_t *bytes;
+	size_t length;
+	size_t run; /* where the bytes start that are in no piece yet */
+	enum record_kind run_kind;
+	struct record pieces[BATCH];
+	size_t count;
+};
+
+bool formatter_init(struct formatter *formatter, struct context *context, struct sink next);
+void formatter_close(struct formatter *formatter);
+
+/* Starts a file, to be printed from first_page to last_page; 0 is no bound. */
+void formatter_begin_file(struct formatter *formatter, uint32_t first_page, uint32_t last_page);
+
+/* Goes on with that file from a place that an earlier run has kept. */
+void formatter_resume(struct formatter *formatter, struct paper_state paper);
+
+/* Gives the file's warnings, and returns to the separation section. */
+psm_status formatter_end_file(struct formatter *formatter);
+
+/* Starts what an input routine other than the main one and the page routines gives. */
+void formatter_begin_section(struct formatter *formatter, enum section section);
+
+/* Goes to the top of a page, unless the paper is there. */
+psm_status formatter_eject(struct formatter *formatter);
+
+psm_status formatter_put(void *self, const struct record *records, size_t count);
+
+/* Passes on all that is buffered. */
+psm_status formatter_flush(struct formatter *formatter);
+
+#endif

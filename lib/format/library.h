@@ -1,0 +1,28 @@
+/* The device control library: a directory of modules, and the escape sequence that asks for them. */
+#ifndef FORMAT_LIBRARY_H
+#define FORMAT_LIBRARY_H
+
+#include "task/context.h"
+#include "task/record.h"
+
+struct module;
+
+/* All zeros but for the context. A module is read once. */
+struct library {
+	struct context *context;
+	struct module *loaded;
+};
+
+/* Sends the modules of a list, "NAME,NAME", and those that they ask for in turn. */
+psm_status library_include(struct library *library, struct cursor names,
+                           void (*send)(void *self, struct cursor bytes), void *self);
+
+/*
+ * Reads the start of an escape sequence. Gives PSM_FUNNOTSUP if it asks for no modules, PSM_MORE if that is not
+ * known yet, and PSM_NORMAL, with the names, for a whole request.
+ */
+psm_status library_request(struct context *context, struct cursor sequence, struct cursor *names);
+
+void library_close(struct library *library);
+
+#endif

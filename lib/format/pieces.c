@@ -1,0 +1,65 @@
+#include "format/pieces.h"
+
+static void end_run(struct formatter *formatter)
+{
+	const struct cursor run = {formatter->bytes + formatter->run, formatter->length - formatter->run};
+
+	if (run.left > 0)
+		formatter->pieces[formatter->count++] = record_of(formatter->run_kind, run);
+	formatter->run = formatter->length;
+}
+
+void pieces_flush(struct formatter *formatter)
+{
+	end_run(formatter);
+	const size_t count = formatter->count;
+
+	formatter->count = formatter->length = formatter->run = 0;
+	pieces_note(formatter, sink_put(formatter->next, formatter->pieces, count));
+}
+
+/* Leaves room in the batch for a mark and for the run after it. */
+static void end_piece(struct formatter *formatter)
+{
+	end_run(formatter);
+	if (formatter->count + 2 >= BATCH)
+		pieces_flush(formatter);
+}
+
+void pieces_add(struct formatter *formatter, enum record_kind kind, struct cursor bytes)
+{
+	if (formatter->held)
+		return;
+	if (kind != formatter->run_kind) {
+		end_piece(formatter);
+		formatter->run_kind = kind;
+	}
+	while (bytes.left > 0) {
+		/* What fits in an empty buffer is not split, so no character is. */
+		if (bytes.left > PIECES_SIZE - formatter->length)
+			pieces_flush(formatter);
+		const struct cursor part = cursor_take(&bytes, PIECES_SIZE);
+
+		memcpy(formatter->bytes + formatter->length, part.at, part.left);
+		formatter->length += part.left;
+	}
+}
+
+void pieces_add_module(void *formatter, struct cursor bytes)
+{
+	pieces_add(formatter, RECORD_UNFORMATTED, bytes);
+}
+
+void pieces_mark(struct formatter *formatter, enum record_kind kind, uint32_t page, uint8_t flags)
+{
+	struct record mark = record_of(kind, (struct cursor){0});
+
+	if (formatter->held && kind == RECORD_PAGE)
+		return;
+	mark.header = page;
+	mark.flags = flags;
+	end_piece(formatter);
+	formatter->pieces[formatter->count++] = mark;
+	if (kind == RECORD_FLUSH)
+		pieces_flush(formatter);
+}

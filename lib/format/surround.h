@@ -1,0 +1,26 @@
+/* The built-in input routines around a file: setup and reset modules, page headers, separation pages and ejects. */
+#ifndef FORMAT_SURROUND_H
+#define FORMAT_SURROUND_H
+
+#include "format/formatter.h"
+#include "task/routine.h"
+
+/* All zeros but for the formatter. Set code before each OPEN. */
+struct surround {
+	struct formatter *formatter;
+	uint32_t code;
+	struct buffer text;
+	struct record records[2];
+	uint32_t count;
+	struct buffer title; /* the page header up to its number; emptied for each task */
+};
+
+/* Its work area is a struct surround. */
+psm_routine surround_routine;
+
+/* The modules that the routine of a code sends, or NULL. */
+const char *surround_modules(const struct format_settings *options, uint32_t code);
+
+void surround_close(struct surround *surround);
+
+#endif
