@@ -1,0 +1,98 @@
+/* --grep and --drop. A line's overprints go with it, and a dropped line's eject passes to the next one kept. */
+#include <inttypes.h>
+
+#include "charset/pattern.h"
+#include "filter/filter.h"
+
+struct selection {
+	struct filter filter;
+	struct pattern *pattern;
+	bool on_line; /* the last record has left the paper on its own line */
+	bool dropping;
+	bool owes_eject;
+};
+
+static bool start_selection(void *self)
+{
+	struct selection *const selection = self;
+	struct filter *const filter = &selection->filter;
+
+	selection->pattern =
+	        pattern_compile(text_cursor(filter->argument), false, filter->error, sizeof filter->error);
+	return selection->pattern != NULL;
+}
+
+static bool ejects_before(struct cursor text, struct psm_vector vector)
+{
+	return (vector.lead_count > 0 && vector.lead_char == '\f') || byte_at(text, 0) == '\f';
+}
+
+static bool stays_on_line(struct psm_vector vector)
+{
+	return vector.trail_count > 0 ? vector.trail_char == '\r' : vector.lead_count > 0;
+}
+
+static psm_status select_record(struct selection *selection, struct cursor text, struct psm_vector *vector)
+{
+	struct filter *const filter = &selection->filter;
+	const bool ejects = ejects_before(text, *vector);
+	const bool overprints = selection->on_line && vector->lead_count == 0 && !ejects;
+	/* A form feed at the front is control, and must not keep ^ from matching. */
+	const int match = pattern_match(selection->pattern, filter->context->scanner,
+	                                cursor_after(text, byte_at(text, 0) == '\f'));
+	const bool grep = filter->kind == &grep_filter;
+
+	if (match < 0)
+		return task_fail(filter->context, PSM_FAILED, "record %" PRIu64 ": --%s has failed: %s",
+		                 filter->context->record, filter->kind->name, pattern_error(selection->pattern));
+	selection->on_line = stays_on_line(*vector) || (overprints && vector->trail_count == 0);
+	if (!overprints)
+		selection->dropping = (match > 0) != grep;
+	if (selection->dropping || (match > 0 && !grep)) {
+		selection->owes_eject |= ejects || (vector->trail_count > 0 && vector->trail_char == '\f');
+		return PSM_DROP;
+	}
+	if (selection->owes_eject && !ejects)
+		*vector = (struct psm_vector){1, '\f', vector->trail_count, vector->trail_char};
+	selection->owes_eject = false;
+	return PSM_NORMAL;
+}
+
+static psm_status select_routine(psm_request request, void *work_area, uint32_t func,
+                                 const struct psm_descriptor *input, const struct psm_vector *input_vector,
+                                 struct psm_descriptor *output, struct psm_vector *output_vector)
+{
+	struct selection *const selection = work_area;
+
+	(void)request;
+	if (func == PSM_K_OPEN)
+		selection->on_line = selection->dropping = selection->owes_eject = false;
+	if (func != PSM_K_FORMAT)
+		return PSM_FUNNOTSUP;
+	const psm_status status = filter_needs_line(&selection->filter);
+
+	describe(output, descriptor_text(input));
+	*output_vector = *input_vector;
+	return psm_ok(status) ? select_record(selection, descriptor_text(input), output_vector) : status;
+}
+
+static void close_selection(void *self)
+{
+	pattern_free(((struct selection *)self)->pattern);
+}
+
+const struct filter_kind grep_filter = {
+        .name = "grep",
+        .size = sizeof(struct selection),
+        .start = start_selection,
+        .routine = select_routine,
+        .close = close_selection,
+};
+
+const struct filter_kind drop_filter = {
+        .name = "drop",
+        .size = sizeof(struct selection),
+        .start = start_selection,
+        .routine = select_routine,
+        .close = close_selection,
+};

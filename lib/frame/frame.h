@@ -1,0 +1,74 @@
+/* The pipe format, which psm-frames(5) describes. */
+#ifndef FRAME_FRAME_H
+#define FRAME_FRAME_H
+
+#include "input/source.h"
+#include "task/record.h"
+
+#define FRAME_MAGIC "\x89PSM"
+#define FRAME_SIGNATURE FRAME_MAGIC "1 record stream: end the pipeline with psm-write\n"
+
+enum { FRAME_HEADER = 8, PAGE_PAYLOAD = 5 };
+
+/* A reader passes over a frame whose type is a small letter, and refuses any other that it does not know. */
+enum frame_type {
+	FRAME_TASK = 'T',
+	FRAME_RECORD = 'R',
+	FRAME_CONTINUED = 'C',
+	FRAME_MODULES = 'M',
+	FRAME_FORMATTED = 'F',
+	FRAME_UNFORMATTED = 'U',
+	FRAME_STRING = 'D',
+	FRAME_PAGE = 'P',
+	FRAME_FLUSH = 'W',
+	FRAME_END_TASK = 'E',
+	FRAME_END = 'Z',
+};
+
+struct frame {
+	uint8_t type;
+	struct psm_vector vector;
+	struct cursor payload;
+};
+
+static inline bool is_frame_stream(struct cursor head)
+{
+	return starts_with(head, FRAME_MAGIC);
+}
+
+/* Consumes a frame if all of it is there. */
+static inline bool frame_cut(struct cursor *bytes, struct frame *frame)
+{
+	const size_t length = le32_at(*bytes, 0) >> 8;
+
+	if (bytes->left < FRAME_HEADER + length)
+		return false;
+	const uint8_t *const at = cursor_take(bytes, FRAME_HEADER + length).at;
+
+	*frame = (struct frame){at[0], {at[4], at[5], at[6], at[7]}, {at + FRAME_HEADER, length}};
+	return true;
+}
+
+/* Fails the task, with advice, unless the source starts as a stream does. */
+psm_status frame_expect(struct source *source);
+
+/* Consumes the signature. PSM_EOF if the source has ended. */
+psm_status frame_take_signature(struct source *source);
+
+/* Reads the next frame without consuming it. A stream that stops short fails the task. */
+psm_status frame_peek(struct source *source, struct frame *frame);
+
+static inline void frame_consume(struct source *source, const struct frame *frame)
+{
+	source_consume(source, FRAME_HEADER + frame->payload.left);
+}
+
+void frame_add(struct buffer *to, enum frame_type type, struct psm_vector vector, struct cursor payload);
+
+/* The payloads of the frames that start and end a task. */
+void task_to_items(const struct task *task, struct buffer *to);
+bool task_from_items(struct cursor items, struct task *task);
+void outcome_to_items(const struct task *task, struct buffer *to);
+bool outcome_from_items(struct cursor items, struct outcome *outcome);
+
+#endif

@@ -1,0 +1,191 @@
+#include "frame/unpacker.h"
+
+#include <inttypes.h>
+
+/* Each kind plus 1, for the frames that a task of records may hold, and those that a formatted one may. */
+static const uint8_t kinds[2][256] = {
+        {[FRAME_RECORD] = RECORD_TEXT + 1,
+         [FRAME_CONTINUED] = RECORD_TEXT + 1,
+         [FRAME_MODULES] = RECORD_MODULES + 1,
+         [FRAME_FLUSH] = RECORD_FLUSH + 1},
+        {[FRAME_FORMATTED] = RECORD_FORMATTED + 1,
+         [FRAME_UNFORMATTED] = RECORD_UNFORMATTED + 1,
+         [FRAME_STRING] = RECORD_STRING + 1,
+         [FRAME_PAGE] = RECORD_PAGE + 1,
+         [FRAME_FLUSH] = RECORD_FLUSH + 1},
+};
+
+static psm_status broken(struct unpacker *unpacker, psm_status status)
+{
+	unpacker->broken = true;
+	unpacker->in_task = false;
+	return status;
+}
+
+static psm_status damaged(struct unpacker *unpacker, const char *cause)
+{
+	return broken(unpacker, task_fail(unpacker->source->context, PSM_BADDATA,
+	                                  "byte offset %" PRIu64 ": the record stream is damaged: %s",
+	                                  unpacker->source->offset, cause));
+}
+
+static psm_status next_frame(struct unpacker *unpacker, struct frame *frame)
+{
+	psm_status status = frame_peek(unpacker->source, frame);
+
+	for (; psm_ok(status) && is_lower(frame->type); status = frame_peek(unpacker->source, frame))
+		frame_consume(unpacker->source, frame);
+	return psm_ok(status) ? status : broken(unpacker, status);
+}
+
+static psm_status end_task(struct unpacker *unpacker, const struct frame *frame)
+{
+	struct task *const task = &unpacker->source->context->task;
+	struct outcome outcome;
+
+	if (!outcome_from_items(frame->payload, &outcome))
+		return damaged(unpacker, "the end of a task does not say how it ended");
+	frame_consume(unpacker->source, frame);
+	unpacker->in_task = false;
+	if (outcome.information[0])
+		memcpy(task->outcome.information, outcome.information, sizeof outcome.information);
+	if (psm_ok(outcome.status))
+		return PSM_EOF;
+	if (psm_ok(task->outcome.status))
+		task->outcome = outcome;
+	return outcome.salvaged ? PSM_EOF : outcome.status;
+}
+
+/* Cuts the records that are in the window. */
+static uint32_t cut_records(struct source *source, bool formatted, struct record *records, uint32_t room)
+{
+	const uint8_t *const allowed = kinds[formatted];
+	const struct cursor window = source_window(source);
+	struct cursor rest = window;
+	struct frame frame;
+	uint32_t count = 0;
+
+	for (struct cursor after = rest; count < room && frame_cut(&after, &frame); rest = after) {
+		if (!allowed[frame.type] || frame.payload.left > RECORD_LIMIT)
+			break;
+		struct record *const record = &records[count++];
+
+		*record = record_of(allowed[frame.type] - 1, frame.payload);
+		record->vector = frame.vector;
+		record->flags = frame.type == FRAME_CONTINUED ? RECORD_CONTINUED : 0;
+		if (frame.type == FRAME_PAGE) {
+			record->header = le32_at(frame.payload, 0);
+			record->flags = byte_at(frame.payload, 4);
+			record->length = 0;
+		}
+	}
+	source_consume(source, window.left - rest.left);
+	return count;
+}
+
+static psm_status read_records(struct unpacker *unpacker, struct record *records, uint32_t *count)
+{
+	struct frame frame;
+	const psm_status status = unpacker->in_task ? next_frame(unpacker, &frame) : PSM_EOF;
+
+	*count = psm_ok(status) ? cut_records(unpacker->source, unpacker->formatted, records, *count) : 0;
+	if (!psm_ok(status) || *count > 0)
+		return status;
+	if (frame.type == FRAME_END_TASK)
+		return end_task(unpacker, &frame);
+	return damaged(unpacker, "a frame is out of place, or of a type that this version does not know");
+}
+
+/* Whatever is left of the task is passed over, to learn how it ended. */
+static psm_status skip_task(struct unpacker *unpacker)
+{
+	struct record records[BATCH];
+	psm_status status = PSM_NORMAL;
+
+	while (psm_ok(status)) {
+		uint32_t count = BATCH;
+
+		status = read_records(unpacker, records, &count);
+	}
+	return status == PSM_EOF ? PSM_NORMAL : status;
+}
+
+static psm_status rewind_task(struct unpacker *unpacker)
+{
+	if (!source_seek(unpacker->source, unpacker->origin))
+		return damaged(unpacker, "it cannot be read a second time");
+	unpacker->in_task = true;
+	unpacker->broken = false;
+	return PSM_NORMAL;
+}
+
+psm_status unpacker_routine(psm_request request, void *work_area, uint32_t func, struct psm_descriptor *funcdesc,
+                            uint32_t *funcarg)
+{
+	struct unpacker *const unpacker = work_area;
+
+	(void)request;
+	switch (func) {
+	case PSM_K_OPEN:
+		*funcarg = CC_VECTOR;
+		return rewind_task(unpacker);
+	case PSM_K_REWIND:
+		return rewind_task(unpacker);
+	case K_READ_RECORDS:
+		return read_records(unpacker, funcdesc->storage, funcarg);
+	case PSM_K_CLOSE:
+		return unpacker->source->context->halted ? PSM_NORMAL : skip_task(unpacker);
+	default:
+		return PSM_FUNNOTSUP;
+	}
+}
+
+/* Goes past the ends of streams and the signatures of those that follow them. */
+static psm_status find_task(struct unpacker *unpacker, struct frame *frame)
+{
+	for (;;) {
+		psm_status status = unpacker->in_stream ? PSM_NORMAL : frame_take_signature(unpacker->source);
+
+		if (psm_ok(status))
+			status = next_frame(unpacker, frame);
+		if (!psm_ok(status))
+			return broken(unpacker, status);
+		unpacker->in_stream = frame->type != FRAME_END;
+		if (unpacker->in_stream)
+			return frame->type == FRAME_TASK ? PSM_NORMAL
+			                                 : damaged(unpacker, "a frame is outside any task");
+		frame_consume(unpacker->source, frame);
+	}
+}
+
+psm_status unpacker_next(struct unpacker *unpacker)
+{
+	struct context *const context = unpacker->source->context;
+	struct frame frame;
+	struct task task;
+
+	if (unpacker->in_task) {
+		task = context->task;
+		skip_task(unpacker);
+		if (unpacker->broken)
+			return PSM_BADDATA;
+		context->task = task;
+	}
+	if (unpacker->broken)
+		return PSM_EOF;
+	const psm_status status = find_task(unpacker, &frame);
+
+	if (status == PSM_EOF && unpacker->tasks == 0)
+		return task_fail(context, PSM_BADDATA, "the record stream holds no task");
+	if (!psm_ok(status))
+		return status;
+	if (!task_from_items(frame.payload, &task))
+		return damaged(unpacker, "an item of a task has a value that it cannot have");
+	context->task = task;
+	frame_consume(unpacker->source, &frame);
+	unpacker->origin = unpacker->source->offset;
+	unpacker->in_task = true;
+	unpacker->formatted = task.file.formatted;
+	unpacker->tasks++;
+	return PSM_NORMAL;
+}
