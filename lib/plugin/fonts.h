@@ -1,0 +1,32 @@
+/* What the plugin that holds fontconfig and HarfBuzz offers. */
+#ifndef PLUGIN_FONTS_H
+#define PLUGIN_FONTS_H
+
+#include "base/cursor.h"
+
+enum { FONT_LIMIT = 32 };
+
+struct found_glyph {
+	uint32_t font; /* from 0, in the order in which they were first needed */
+	uint32_t id;
+	bool advances;
+};
+
+struct font_subset {
+	char name[64];
+	bool cff; /* else TrueType */
+	struct cursor bytes;
+};
+
+struct fonts_plugin {
+	/* Monospace fonts, after the one of that name or file unless it is NULL. Returns NULL if there is no such
+	 * one. */
+	void *(*open)(const char *name);
+	bool (*find)(void *fonts, uint32_t c, struct found_glyph *glyph);
+	/* The glyphs that have been found in a font, under their own numbers. The bytes last until the next call.
+	 */
+	bool (*subset)(void *fonts, uint32_t font, struct font_subset *subset);
+	void (*close)(void *fonts);
+};
+
+#endif

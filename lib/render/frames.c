@@ -1,0 +1,88 @@
+/* Output to the next tool of a pipeline. */
+#include "frame/frame.h"
+#include "render/renderer.h"
+
+static psm_status begin_frames(void *self)
+{
+	buffer_text(&((struct document *)self)->out->bytes, FRAME_SIGNATURE);
+	return PSM_NORMAL;
+}
+
+static psm_status add_items(const struct document *document, enum frame_type type,
+                            void (*write)(const struct task *task, struct buffer *to))
+{
+	struct buffer items = {0};
+
+	write(&document->context->task, &items);
+	frame_add(&document->out->bytes, type, NO_MOTION, buffer_cursor(&items));
+	const psm_status status = check_buffer(document->context, &items);
+
+	buffer_free(&items);
+	return psm_ok(status) ? outflow_ease(document->out) : status;
+}
+
+static psm_status begin_frames_task(void *self)
+{
+	return add_items(self, FRAME_TASK, task_to_items);
+}
+
+static void add_page(struct buffer *to, const struct record *page)
+{
+	uint8_t payload[PAGE_PAYLOAD] = {[PAGE_PAYLOAD - 1] = page->flags};
+
+	put_le32(payload, page->header);
+	frame_add(to, FRAME_PAGE, NO_MOTION, (struct cursor){payload, sizeof payload});
+}
+
+/* Recoding or a filter can make a record too long for one frame. */
+static void add_data(struct buffer *to, const struct record *record)
+{
+	static const uint8_t types[] = {
+	        [RECORD_TEXT] = FRAME_RECORD,         [RECORD_MODULES] = FRAME_MODULES,
+	        [RECORD_FORMATTED] = FRAME_FORMATTED, [RECORD_UNFORMATTED] = FRAME_UNFORMATTED,
+	        [RECORD_STRING] = FRAME_STRING,       [RECORD_FLUSH] = FRAME_FLUSH,
+	};
+	const enum frame_type continued = record->kind == RECORD_TEXT ? FRAME_CONTINUED : types[record->kind];
+	struct psm_vector vector = record->vector;
+	struct cursor text = record_text(record);
+
+	while (text.left > RECORD_LIMIT) {
+		frame_add(to, continued, (struct psm_vector){vector.lead_count, vector.lead_char, 0, 0},
+		          cursor_take(&text, utf8_whole((struct cursor){text.at, RECORD_LIMIT})));
+		vector.lead_count = vector.lead_char = 0;
+	}
+	frame_add(to, record->flags & RECORD_CONTINUED ? continued : types[record->kind], vector, text);
+}
+
+static psm_status put_frames(void *self, const struct record *records, size_t count)
+{
+	struct outflow *const out = ((struct document *)self)->out;
+
+	for (size_t i = 0; i < count; i++) {
+		if (records[i].kind == RECORD_PAGE)
+			add_page(&out->bytes, &records[i]);
+		else
+			add_data(&out->bytes, &records[i]);
+	}
+	return outflow_ease(out);
+}
+
+static psm_status end_frames_task(void *self)
+{
+	return add_items(self, FRAME_END_TASK, outcome_to_items);
+}
+
+static psm_status end_frames(void *self)
+{
+	frame_add(&((struct document *)self)->out->bytes, FRAME_END, NO_MOTION, text_cursor(""));
+	return PSM_NORMAL;
+}
+
+const struct renderer frame_renderer = {
+        .size = sizeof(struct document),
+        .begin = begin_frames,
+        .begin_task = begin_frames_task,
+        .put = put_frames,
+        .end_task = end_frames_task,
+        .end = end_frames,
+};

@@ -1,0 +1,47 @@
+/* One line of paper, and all that has been struck in each of its columns. */
+#ifndef RENDER_LINE_H
+#define RENDER_LINE_H
+
+#include "charset/unicode.h"
+#include "task/context.h"
+
+enum { STYLE_BOLD = 1, STYLE_UNDERLINE = 2 };
+
+struct strike {
+	uint32_t c;
+	uint32_t next; /* in the same column */
+	uint8_t width; /* 0 for a mark that combines with the strike before it */
+	uint8_t style;
+	bool twice;
+};
+
+/* All zeros but for the context. Blanks strike nothing, unless they are underlined. */
+struct line {
+	struct context *context;
+	struct unicode unicode;
+	struct buffer cells;   /* of uint32_t: the number of each column's first strike, from 1 */
+	struct buffer strikes; /* of struct strike */
+	size_t column;
+	size_t width; /* the furthest that the carriage has been */
+};
+
+/* What a column comes to. */
+struct cell {
+	const struct strike *first;
+	const struct strike *main; /* the first that is no underscore, else the underscore, else NULL */
+	bool underscore;
+	bool bold, underlined;
+};
+
+/* Strikes text that has no controls but tabs and backspaces. Fails the task where a limit is passed. */
+psm_status line_strike(struct line *line, struct cursor text, uint8_t style);
+
+struct cell line_cell(const struct line *line, size_t column);
+
+/* NULL after the last one. */
+const struct strike *line_next(const struct line *line, const struct strike *strike);
+
+void line_clear(struct line *line);
+void line_close(struct line *line);
+
+#endif

@@ -1,0 +1,71 @@
+#include "render/overprint.h"
+
+static void add_struck(struct buffer *to, const struct strike *strike, bool *first)
+{
+	for (int times = strike->twice ? 2 : 1; times > 0; times--) {
+		buffer_fill(to, ASCII_BS, !*first);
+		utf8_add(to, strike->c);
+		*first = false;
+	}
+}
+
+/* As less and col read it: underscores first. */
+static void add_backspaced(struct buffer *to, const struct line *line, struct cell cell)
+{
+	bool first = true;
+
+	for (const struct strike *strike = cell.first; strike; strike = line_next(line, strike))
+		if (strike->c == '_')
+			add_struck(to, strike, &first);
+	for (const struct strike *strike = cell.first; strike; strike = line_next(line, strike))
+		if (strike->c != '_' && strike->width > 0)
+			add_struck(to, strike, &first);
+}
+
+static void change_style(struct buffer *to, uint32_t *style, uint32_t wanted)
+{
+	if (*style == wanted)
+		return;
+	if (*style != 0)
+		buffer_text(to, "\033[0m");
+	if (wanted & STYLE_BOLD)
+		buffer_text(to, "\033[1m");
+	if (wanted & STYLE_UNDERLINE)
+		buffer_text(to, "\033[4m");
+	*style = wanted;
+}
+
+void overprint_add_line(struct buffer *to, const struct line *line, enum overprint mode)
+{
+	uint32_t style = 0;
+
+	for (size_t column = 0; column < line->width; column++) {
+		const struct cell cell = line_cell(line, column);
+
+		if (mode == OVERPRINT_ANSI)
+			change_style(to, &style,
+			             (cell.bold ? STYLE_BOLD : 0U) | (cell.underlined ? STYLE_UNDERLINE : 0U));
+		if (mode == OVERPRINT_BACKSPACE && cell.main)
+			add_backspaced(to, line, cell);
+		else
+			utf8_add(to, cell.main ? cell.main->c : ' ');
+		for (const struct strike *strike = cell.first; strike; strike = line_next(line, strike))
+			if (strike->width == 0 && (mode != OVERPRINT_ANSI || !is_control(shown(strike->c))))
+				utf8_add(to, strike->c);
+		column += cell.main && cell.main->width == 2;
+	}
+	change_style(to, &style, 0);
+}
+
+void overprint_add_safely(struct buffer *to, const struct scanner *scanner, struct cursor text)
+{
+	while (text.left > 0) {
+		const struct cursor ascii = cursor_take(&text, scanner->ascii(text.at, text.left));
+
+		buffer_add(to, ascii.at, ascii.left);
+		const uint32_t c = text.left > 0 ? utf8_take(&text) : 0;
+
+		if (!is_control(shown(c)))
+			utf8_add(to, c);
+	}
+}

@@ -1,0 +1,41 @@
+/* A PDF document: takes finished pages, writes them as soon as it can, and at the end what they share. */
+#ifndef RENDER_PDF_BOOK_H
+#define RENDER_PDF_BOOK_H
+
+#include "render/pdf/deflater.h"
+#include "render/pdf/outline.h"
+#include "render/pdf/page.h"
+
+/* The orientation follows the width of this many pages, which wait until it is known. */
+enum { FIRST_PAGES = 8 };
+
+/* All zeros before book_begin(). */
+struct book {
+	struct context *context;
+	struct pdf_file file;
+	struct typeface typeface;
+	struct outline outline;
+	struct deflater deflater;
+	enum paper paper;
+	bool oriented, landscape;
+	struct page waiting[FIRST_PAGES];
+	uint32_t pages;                     /* that it has been given */
+	uint32_t tree;                      /* the object that lists the pages */
+	struct buffer kids;                 /* of uint32_t: the object of each page written */
+	struct buffer backdrops;            /* entries for a resource dictionary */
+	uint32_t backdrop, backdrop_length; /* the latest, and the form length that it is for */
+	char title[NAME_LIMIT];
+	char author[ITEM_LIMIT];
+};
+
+psm_status book_begin(struct book *book, struct outflow *out);
+
+/* The sheet for a form length. While the orientation is not known, a page made for this one will do for either. */
+struct stationery book_stationery(const struct book *book, uint32_t length);
+
+/* Takes the page's contents, and leaves it empty. */
+psm_status book_add_page(struct book *book, struct page *page);
+psm_status book_end(struct book *book);
+void book_close(struct book *book);
+
+#endif

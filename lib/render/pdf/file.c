@@ -1,0 +1,133 @@
+#include "render/pdf/file.h"
+
+#include <inttypes.h>
+
+#include "render/pdf/deflater.h"
+
+/* An entry of the cross-reference table has ten digits. */
+#define OFFSET_LIMIT UINT64_C(9999999999)
+
+static uint64_t position(const struct pdf_file *file)
+{
+	return file->out->sent + file->out->bytes.length;
+}
+
+static uint32_t count_objects(const struct pdf_file *file)
+{
+	return (uint32_t)(file->offsets.length / sizeof(uint64_t));
+}
+
+void pdf_begin(struct pdf_file *file)
+{
+	buffer_text(pdf_out(file), "%PDF-1.6\n%\xE2\xE3\xCF\xD3\n");
+}
+
+uint32_t pdf_reserve(struct pdf_file *file)
+{
+	buffer_fill(&file->offsets, 0, sizeof(uint64_t));
+	return count_objects(file);
+}
+
+void pdf_open_object(struct pdf_file *file, uint32_t number)
+{
+	const uint64_t offset = position(file);
+
+	if (!file->offsets.failed)
+		memcpy(file->offsets.data + (number - 1) * sizeof offset, &offset, sizeof offset);
+	buffer_printf(pdf_out(file), "%" PRIu32 " 0 obj\n", number);
+}
+
+void pdf_close_object(struct pdf_file *file)
+{
+	buffer_text(pdf_out(file), "\nendobj\n");
+}
+
+uint32_t pdf_packed_stream(struct pdf_file *file, const char *entries, struct cursor packed)
+{
+	const uint32_t number = pdf_reserve(file);
+
+	pdf_open_object(file, number);
+	buffer_printf(pdf_out(file), "<<%s/Filter/FlateDecode/Length %zu>>stream\n", entries, packed.left);
+	buffer_add(pdf_out(file), packed.at, packed.left);
+	buffer_text(pdf_out(file), "\nendstream");
+	pdf_close_object(file);
+	return number;
+}
+
+uint32_t pdf_stream(struct pdf_file *file, const char *entries, struct buffer *contents)
+{
+	deflate_buffer(&file->compressor, contents, &file->packed);
+	file->failed |= file->packed.failed;
+	buffer_free(contents);
+	return pdf_packed_stream(file, entries, buffer_cursor(&file->packed));
+}
+
+void pdf_add_utf16(struct buffer *to, uint32_t c)
+{
+	if (c > 0xFFFF)
+		buffer_printf(to, "%04" PRIX32, 0xD800 + ((c - 0x10000) >> 10));
+	buffer_printf(to, "%04" PRIX32, c > 0xFFFF ? 0xDC00 + (c & 0x3FF) : c);
+}
+
+void pdf_add_text(struct buffer *to, struct cursor text)
+{
+	buffer_text(to, "<FEFF");
+	while (text.left > 0) {
+		const uint32_t c = shown(utf8_take(&text));
+
+		pdf_add_utf16(to, is_control(c) ? ' ' : c);
+	}
+	buffer_byte(to, '>');
+}
+
+void pdf_add_numbers(struct buffer *to, const double *values, size_t count)
+{
+	enum { PLACES = 4, SCALE = 10000 };
+
+	for (size_t i = 0; i < count; i++) {
+		uint64_t rest = (uint64_t)((values[i] < 0 ? -values[i] : values[i]) * SCALE + 0.5);
+		char digits[32];
+		size_t start = sizeof digits;
+
+		for (int place = 0; place <= PLACES || rest > 0; place++, rest /= 10) {
+			if (place == PLACES && start < sizeof digits)
+				digits[--start] = '.';
+			if (place >= PLACES || rest % 10 != 0 || start < sizeof digits)
+				digits[--start] = (char)('0' + rest % 10);
+		}
+		buffer_fill(to, '-', values[i] < 0);
+		buffer_add(to, digits + start, sizeof digits - start);
+		buffer_byte(to, ' ');
+	}
+}
+
+psm_status pdf_end(struct pdf_file *file, uint32_t root, uint32_t information)
+{
+	const uint64_t start = position(file);
+	const uint32_t count = count_objects(file);
+	psm_status status = file->failed || file->offsets.failed ? out_of_memory(file->out->context) : PSM_NORMAL;
+
+	if (start > OFFSET_LIMIT)
+		return job_fail(file->out->context, PSM_IOERROR,
+		                "a PDF cannot be over 10 GB; --pages takes a part of a file");
+	buffer_printf(pdf_out(file), "xref\n0 %" PRIu32 "\n0000000000 65535 f \n", count + 1);
+	for (uint32_t i = 0; i < count && psm_ok(status); i++) {
+		uint64_t offset = 0;
+
+		memcpy(&offset, file->offsets.data + i * sizeof offset, sizeof offset);
+		buffer_printf(pdf_out(file), "%010" PRIu64 " 00000 n \n", offset);
+		status = outflow_ease(file->out);
+	}
+	buffer_printf(pdf_out(file),
+	              "trailer\n<</Size %" PRIu32 "/Root %" PRIu32 " 0 R/Info %" PRIu32
+	              " 0 R>>\nstartxref\n%" PRIu64 "\n%%%%EOF\n",
+	              count + 1, root, information, start);
+	return status;
+}
+
+void pdf_close(struct pdf_file *file)
+{
+	buffer_free(&file->offsets);
+	buffer_free(&file->packed);
+	libdeflate_free_compressor(file->compressor);
+}

@@ -1,0 +1,240 @@
+/* PDF output: puts lines on sheets. It counts them itself, since a line that is too long takes more than one. */
+#include "charset/pattern.h"
+#include "render/composer.h"
+#include "render/pdf/book.h"
+#include "render/renderer.h"
+
+struct pdf {
+	struct document document;
+	struct composer composer;
+	struct book book;
+	struct page page;
+	struct stationery sheet;
+	uint32_t length;
+	uint64_t blank_pages; /* that are kept only if something follows them */
+	bool separation;
+	bool task_printed;
+	struct pattern *pattern;
+	struct line cells;
+	struct buffer merged;
+};
+
+static psm_status end_sheet(void *self)
+{
+	struct pdf *const pdf = self;
+
+	if (page_is_blank(&pdf->page)) {
+		pdf->blank_pages += pdf->task_printed;
+		page_clear(&pdf->page);
+		return PSM_NORMAL;
+	}
+	pdf->page.length = pdf->length;
+	const psm_status status = book_add_page(&pdf->book, &pdf->page);
+
+	pdf->sheet = book_stationery(&pdf->book, pdf->length);
+	return status;
+}
+
+static void mark_file(struct pdf *pdf)
+{
+	const struct task *const task = &pdf->document.context->task;
+
+	if (!pdf->task_printed && (task->copy == 1 || pdf->book.outline.bookmarks.length == 0))
+		outline_add(&pdf->book.outline, (struct bookmark){.page = pdf->book.pages, .length = pdf->length},
+		            text_cursor(task->file.name));
+	pdf->task_printed = true;
+}
+
+/* Makes room for a row. One that is not blank brings in the blank pages before it. */
+static psm_status begin_row(struct pdf *pdf, bool blank)
+{
+	psm_status status = pdf->page.rows >= pdf->sheet.lines ? end_sheet(pdf) : PSM_NORMAL;
+
+	if (blank)
+		return status;
+	mark_file(pdf);
+	pdf->page.separation = pdf->separation;
+	for (; pdf->blank_pages > 0 && psm_ok(status); pdf->blank_pages--) {
+		status = book_add_page(&pdf->book, &(struct page){.length = pdf->length});
+		if (psm_ok(status))
+			status = context_attend(pdf->document.context);
+	}
+	return status;
+}
+
+static psm_status mark_line(struct pdf *pdf, struct cursor text)
+{
+	struct context *const context = pdf->document.context;
+	const int match =
+	        pdf->pattern && !pdf->separation ? pattern_match(pdf->pattern, context->scanner, text) : 0;
+
+	if (match < 0)
+		return task_fail(context, PSM_FAILED, "--bookmark has failed: %s", pattern_error(pdf->pattern));
+	if (match > 0 && trimmed(text).left > 0)
+		outline_add(&pdf->book.outline,
+		            (struct bookmark){
+		                    .page = pdf->book.pages, .row = pdf->page.rows + 1, .length = pdf->length},
+		            text);
+	return PSM_NORMAL;
+}
+
+/* A pattern sees an underlined heading as it reads, with blanks between its words. */
+static psm_status mark_cells(struct pdf *pdf, const struct line *line)
+{
+	pdf->merged.length = 0;
+	for (size_t column = 0; column < line->width; column++) {
+		const struct cell cell = line_cell(line, column);
+		const bool underline =
+		        cell.main && cell.main->c == '_' && !cell.main->twice &&
+		        (line_cell(line, column - 1).underlined || line_cell(line, column + 1).underlined);
+
+		utf8_add(&pdf->merged, cell.main && !underline ? cell.main->c : ' ');
+		column += cell.main && cell.main->width == 2;
+	}
+	return pdf->merged.failed ? out_of_memory(pdf->document.context)
+	                          : mark_line(pdf, buffer_cursor(&pdf->merged));
+}
+
+static psm_status put_cells(struct pdf *pdf, const struct line *line)
+{
+	const size_t width = line->cells.length / sizeof(uint32_t);
+	psm_status status = PSM_NORMAL;
+	size_t first = 0;
+
+	do {
+		status = begin_row(pdf, width == 0);
+		if (psm_ok(status) && first == 0 && width > 0 && pdf->pattern)
+			status = mark_cells(pdf, line);
+		const size_t end = min_size(width, first + pdf->sheet.columns);
+
+		page_add_cells(&pdf->page, &pdf->book.typeface, line, first, end);
+		first = end;
+	} while (first < width && psm_ok(status));
+	return status;
+}
+
+static psm_status put_plain(struct pdf *pdf, struct cursor text)
+{
+	psm_status status = PSM_NORMAL;
+	bool first = true;
+
+	do {
+		status = begin_row(pdf, text.left == 0);
+		if (psm_ok(status) && first && text.left > 0)
+			status = mark_line(pdf, text);
+		page_add_plain(&pdf->page, cursor_take(&text, pdf->sheet.columns));
+		first = false;
+	} while (text.left > 0 && psm_ok(status));
+	return status;
+}
+
+/* Other text goes through cells, in parts that are sure to fit there even if they are all tabs. */
+static psm_status put_line(void *self, const struct composed *composed)
+{
+	enum { PART = OVERPRINT_COLUMN_LIMIT / TAB_STOP };
+	struct pdf *const pdf = self;
+	const struct scanner *const scanner = pdf->document.context->scanner;
+	struct cursor text = composed->text;
+	psm_status status = PSM_NORMAL;
+
+	if (composed->line)
+		return put_cells(pdf, composed->line);
+	text.left = scanner->trim(text.at, text.left, ' ');
+	if (text.left == 0 || (!pdf->book.typeface.chosen && scanner->plain(text.at, text.left) == text.left))
+		return put_plain(pdf, text);
+	while (text.left > 0 && psm_ok(status)) {
+		line_clear(&pdf->cells);
+		status = line_strike(
+		        &pdf->cells,
+		        cursor_take(&text, text.left > PART ? utf8_whole((struct cursor){text.at, PART}) : PART),
+		        0);
+		if (psm_ok(status))
+			status = put_cells(pdf, &pdf->cells);
+	}
+	return status;
+}
+
+static psm_status begin_pdf(void *self)
+{
+	struct pdf *const pdf = self;
+	struct context *const context = pdf->document.context;
+	const char *const bookmark = context->settings->output.bookmark;
+	char error[160];
+
+	pdf->cells.context = context;
+	pdf->composer = (struct composer){
+	        .line.context = context, .put_line = put_line, .eject = end_sheet, .self = pdf, .styles = true};
+	pdf->pattern = bookmark ? pattern_compile(text_cursor(bookmark), false, error, sizeof error) : NULL;
+	if (bookmark && !pdf->pattern)
+		return job_fail(context, PSM_USAGE, "--bookmark: %s", error);
+	return book_begin(&pdf->book, pdf->document.out);
+}
+
+static psm_status begin_pdf_task(void *self)
+{
+	struct pdf *const pdf = self;
+	struct context *const context = pdf->document.context;
+
+	if (context->task.file.passall)
+		return task_fail(context, PSM_USAGE,
+		                 "--passall sends bytes as they are, so they cannot go into a PDF; use --to=raw");
+	pdf->length = context->task.form.length > 0 ? context->task.form.length : DEFAULT_LENGTH;
+	pdf->sheet = book_stationery(&pdf->book, pdf->length);
+	pdf->task_printed = false;
+	return PSM_NORMAL;
+}
+
+static psm_status put_pdf(void *self, const struct record *pieces, size_t count)
+{
+	struct pdf *const pdf = self;
+	psm_status status = PSM_NORMAL;
+
+	for (size_t i = 0; i < count && psm_ok(status); i++) {
+		if (pieces[i].kind == RECORD_PAGE)
+			pdf->separation = pieces[i].flags & PSM_PAGE_SEPARATION;
+		if (pieces[i].kind == RECORD_FORMATTED)
+			status = composer_put(&pdf->composer, record_text(&pieces[i]));
+	}
+	return status;
+}
+
+/* A file with nothing in it still gets its bookmark, which leads to whatever comes next. */
+static psm_status end_pdf_task(void *self)
+{
+	struct pdf *const pdf = self;
+	const psm_status composed = composer_end(&pdf->composer);
+	const psm_status status = end_sheet(pdf);
+
+	if (!pdf->document.context->task.file.unopened)
+		mark_file(pdf);
+	pdf->blank_pages = 0;
+	typeface_warn(&pdf->book.typeface);
+	return psm_ok(composed) ? status : composed;
+}
+
+static psm_status end_pdf(void *self)
+{
+	return book_end(&((struct pdf *)self)->book);
+}
+
+static void close_pdf(void *self)
+{
+	struct pdf *const pdf = self;
+
+	book_close(&pdf->book);
+	page_close(&pdf->page);
+	composer_close(&pdf->composer);
+	line_close(&pdf->cells);
+	pattern_free(pdf->pattern);
+	buffer_free(&pdf->merged);
+}
+
+const struct renderer pdf_renderer = {
+        .size = sizeof(struct pdf),
+        .begin = begin_pdf,
+        .begin_task = begin_pdf_task,
+        .put = put_pdf,
+        .end_task = end_pdf_task,
+        .end = end_pdf,
+        .close = close_pdf,
+};

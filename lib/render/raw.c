@@ -1,0 +1,74 @@
+/* Raw output: the formatted stream as a printer gets it. */
+#include "render/renderer.h"
+
+struct raw {
+	struct document document;
+	struct charset own;
+	bool unejected;
+};
+
+/* A file in an encoding that keeps ASCII gets its own bytes back. */
+static psm_status begin_raw_task(void *self)
+{
+	struct raw *const raw = self;
+	const struct context *const context = raw->document.context;
+	const struct file *const file = &context->task.file;
+	const char *const stated = context->settings->output.encoding;
+	const char *const own = file->encoding[0] ? file->encoding : "UTF-8";
+
+	if (file->binary)
+		return outflow_encode(raw->document.out, NULL, false);
+	if (stated)
+		return outflow_encode(raw->document.out, stated, same_word(text_cursor(stated), own));
+	const bool keeps = charset_open(&raw->own, own) && !raw->own.ebcdic && raw->own.kind != CHARSET_WIDE;
+
+	return outflow_encode(raw->document.out, keeps ? own : "ISO-8859-15", keeps);
+}
+
+static psm_status put_raw(void *self, const struct record *pieces, size_t count)
+{
+	struct raw *const raw = self;
+	struct outflow *const out = raw->document.out;
+	psm_status status = PSM_NORMAL;
+
+	for (size_t i = 0; i < count && psm_ok(status); i++) {
+		if (pieces[i].kind == RECORD_UNFORMATTED) {
+			status = outflow_verbatim(out, record_text(&pieces[i]));
+		} else if (pieces[i].length > 0) {
+			buffer_add(&out->bytes, pieces[i].data, pieces[i].length);
+			if (pieces[i].kind == RECORD_FORMATTED)
+				raw->unejected = pieces[i].data[pieces[i].length - 1] != '\f';
+			status = outflow_ease(out);
+		}
+	}
+	return status;
+}
+
+static psm_status end_raw_task(void *self)
+{
+	return outflow_end_text(((struct raw *)self)->document.out);
+}
+
+/* The form feed between two files comes with the second, so a file that has a document to itself lacks one. */
+static psm_status end_raw(void *self)
+{
+	const struct raw *const raw = self;
+
+	if (raw->unejected && (raw->document.device_status & DEVICE_PER_FILE))
+		buffer_byte(&raw->document.out->bytes, '\f');
+	return PSM_NORMAL;
+}
+
+static void close_raw(void *self)
+{
+	charset_close(&((struct raw *)self)->own);
+}
+
+const struct renderer raw_renderer = {
+        .size = sizeof(struct raw),
+        .begin_task = begin_raw_task,
+        .put = put_raw,
+        .end_task = end_raw_task,
+        .end = end_raw,
+        .close = close_raw,
+};

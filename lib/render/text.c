@@ -1,0 +1,187 @@
+/* Text output: what a line printer would have put on paper, as Unix text. */
+#include "base/escape.h"
+#include "render/composer.h"
+#include "render/overprint.h"
+#include "render/renderer.h"
+
+struct text {
+	struct document document;
+	enum overprint mode;
+	struct composer composer; /* for all modes but cr, which needs no whole line */
+	bool owes_break;          /* a page break is written only when a line follows it */
+	bool touched;             /* something, even a CR, has been sent to the line */
+	bool printed;
+	bool owes_return;
+	uint32_t escape;
+};
+
+static struct buffer *start_printing(struct text *text)
+{
+	struct buffer *const out = &text->document.out->bytes;
+
+	if (text->owes_break)
+		buffer_byte(out, '\f');
+	text->owes_break = false;
+	return out;
+}
+
+static psm_status put_line(void *self, const struct composed *composed)
+{
+	struct text *const text = self;
+	struct buffer *const out = start_printing(text);
+
+	if (composed->line)
+		overprint_add_line(out, composed->line, text->mode);
+	else if (text->mode == OVERPRINT_ANSI)
+		overprint_add_safely(out, text->document.context->scanner, composed->text);
+	else
+		buffer_add(out, composed->text.at, composed->text.left);
+	if (!composed->continues)
+		buffer_byte(out, '\n');
+	return outflow_ease(text->document.out);
+}
+
+static psm_status eject(void *self)
+{
+	((struct text *)self)->owes_break = true;
+	return PSM_NORMAL;
+}
+
+static void end_lines(struct text *text, size_t count)
+{
+	buffer_fill(start_printing(text), '\n', count);
+	text->touched = text->printed = text->owes_return = false;
+}
+
+static void print(struct text *text, struct cursor bytes)
+{
+	struct buffer *const out = start_printing(text);
+
+	if (text->owes_return)
+		buffer_byte(out, '\r');
+	buffer_add(out, bytes.at, bytes.left);
+	text->touched = text->printed = true;
+	text->owes_return = false;
+}
+
+static void act(struct text *text, uint8_t control)
+{
+	if (control == '\n' || control == '\v' || (control == '\f' && text->touched))
+		end_lines(text, control == '\v' ? VT_LINES : 1);
+	text->owes_break |= control == '\f';
+	text->escape = control == ASCII_ESC ? ESCAPE_START : ESCAPE_NONE;
+	if (control == '\r') {
+		text->touched = true;
+		text->owes_return = text->printed;
+	}
+}
+
+/* The fast path: copies whole plain lines, with LF for their CR LF, and consumes them. */
+static void copy_lines(struct text *text, struct cursor *bytes)
+{
+	struct buffer *const out = &text->document.out->bytes;
+	size_t (*const copy_plain)(uint8_t *, const uint8_t *, size_t) =
+	        text->document.context->scanner->copy_plain;
+
+	if (text->touched || text->owes_break || text->escape != ESCAPE_NONE || !buffer_reserve(out, bytes->left))
+		return;
+	uint8_t *to = out->data + out->length;
+	const uint8_t *from = bytes->at;
+	const uint8_t *const end = from + bytes->left;
+
+	for (;;) {
+		const size_t length = copy_plain(to, from, (size_t)(end - from));
+
+		if (from + length + 1 >= end || from[length] != '\r' || from[length + 1] != '\n')
+			break;
+		to[length] = '\n';
+		to += length + 1;
+		from += length + 2;
+	}
+	out->length = (size_t)(to - out->data);
+	cursor_take(bytes, (size_t)(from - bytes->at));
+}
+
+static void put_with_returns(struct text *text, struct cursor bytes)
+{
+	const struct context *const context = text->document.context;
+
+	while (bytes.left > 0) {
+		const uint8_t byte = bytes.at[0];
+
+		if (text->escape != ESCAPE_NONE)
+			text->escape = escape_step(text->escape, cursor_take(&bytes, 1).at[0]);
+		else if (is_plain(byte) || byte > ASCII_DEL || byte == '\t' || byte == ASCII_BS)
+			print(text, cursor_take(&bytes, 1 + context->scanner->plain(bytes.at + 1, bytes.left - 1)));
+		else
+			act(text, cursor_take(&bytes, 1).at[0]);
+		if (byte == '\n' && !context->general_only)
+			copy_lines(text, &bytes);
+	}
+}
+
+static psm_status begin_text(void *self)
+{
+	struct text *const text = self;
+	struct context *const context = text->document.context;
+
+	text->mode = context->settings->output.overprint;
+	if (text->mode == OVERPRINT_AUTO)
+		text->mode = text->document.device_status & DEVICE_SCREEN ? OVERPRINT_ANSI : OVERPRINT_CR;
+	text->composer =
+	        (struct composer){.line.context = context, .put_line = put_line, .eject = eject, .self = text};
+	return PSM_NORMAL;
+}
+
+static psm_status begin_text_task(void *self)
+{
+	const struct document *const document = self;
+	const char *const stated = document->context->settings->output.encoding;
+
+	return outflow_encode(document->out,
+	                      document->context->task.file.binary ? NULL
+	                      : stated                            ? stated
+	                                                          : "UTF-8",
+	                      false);
+}
+
+static psm_status put_text(void *self, const struct record *pieces, size_t count)
+{
+	struct text *const text = self;
+	psm_status status = PSM_NORMAL;
+
+	for (size_t i = 0; i < count && psm_ok(status); i++) {
+		if (pieces[i].kind == RECORD_UNFORMATTED && text->document.context->task.file.passall)
+			buffer_add(start_printing(text), pieces[i].data, pieces[i].length);
+		else if (pieces[i].kind == RECORD_FORMATTED && text->mode == OVERPRINT_CR)
+			put_with_returns(text, record_text(&pieces[i]));
+		else if (pieces[i].kind == RECORD_FORMATTED)
+			status = composer_put(&text->composer, record_text(&pieces[i]));
+	}
+	return psm_ok(status) ? outflow_ease(text->document.out) : status;
+}
+
+static psm_status end_text_task(void *self)
+{
+	struct text *const text = self;
+	const psm_status status = composer_end(&text->composer);
+
+	if (text->touched)
+		end_lines(text, 1);
+	text->escape = ESCAPE_NONE;
+	return psm_ok(status) ? outflow_end_text(text->document.out) : status;
+}
+
+static void close_text(void *self)
+{
+	composer_close(&((struct text *)self)->composer);
+}
+
+const struct renderer text_renderer = {
+        .size = sizeof(struct text),
+        .begin = begin_text,
+        .begin_task = begin_text_task,
+        .put = put_text,
+        .end_task = end_text_task,
+        .close = close_text,
+};
