@@ -1,0 +1,231 @@
+#include "device/device.h"
+
+#include <errno.h>
+#include <poll.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <strings.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include "base/system.h"
+#include "base/utf8.h"
+
+enum { LONGEST_PAUSE_S = 60, LARGEST_BUFFER = 16 * 1024 * 1024 };
+
+static const struct {
+	const char *scheme;
+	const struct device_kind *kind;
+} schemes[] = {
+        {"socket://", &socket_printer}, {"lpd://", &lpd_printer},   {"cups:", &cups_printer},
+        {"ipp://", &cups_printer},      {"ipps://", &cups_printer},
+};
+
+static bool is_named(const char *name)
+{
+	return name && strcmp(name, "-") != 0;
+}
+
+const char *device_name(const struct output_settings *options)
+{
+	if (options->device || options->directory)
+		return options->device ? options->device : options->directory;
+	return is_named(options->file) ? options->file : "standard output";
+}
+
+static const struct device_kind *choose_kind(const struct output_settings *options)
+{
+	for (size_t i = 0; options->device && i < COUNT(schemes); i++)
+		if (strncasecmp(options->device, schemes[i].scheme, strlen(schemes[i].scheme)) == 0)
+			return schemes[i].kind;
+	if (options->device || options->directory)
+		return options->device ? &device_file : &output_directory;
+	return is_named(options->file) ? &output_file : &standard_output;
+}
+
+psm_status device_fail(struct device *device, psm_status status, const char *format, ...)
+{
+	char cause[MESSAGE_LIMIT];
+	va_list arguments;
+
+	va_start(arguments, format);
+	if (vsnprintf(cause, sizeof cause, format, arguments) < 0)
+		cause[0] = '\0';
+	va_end(arguments);
+	device->context->halted |= !(device->status & DEVICE_PER_FILE);
+	return job_fail(device->context, status, "%s: %s", device->path[0] ? device->path : device->name, cause);
+}
+
+psm_status device_wait(struct device *device, int fd, short events)
+{
+	const uint32_t seconds = device->context->settings->output.timeout;
+	const bool limited = seconds > 0 && (device->status & DEVICE_PRINTS);
+	const psm_status status =
+	        context_wait(device->context, fd, events, limited ? (int64_t)seconds * 1000 : FOREVER);
+
+	errno = ETIMEDOUT;
+	return status;
+}
+
+psm_status device_stalled(struct device *device)
+{
+	return device_fail(device, PSM_TRYAGAIN, "the printer has taken nothing for %u s; --timeout waits longer",
+	                   (unsigned)device->context->settings->output.timeout);
+}
+
+uint64_t device_unaccepted(const struct device *device, int fd, uint64_t otherwise)
+{
+	int queued = 0;
+
+	if (!device->is_socket && !(device->status & PSM_DEVICE_TERMINAL))
+		return 0;
+	return ioctl(fd, TIOCOUTQ, &queued) == 0 && queued >= 0 ? (uint64_t)queued : otherwise;
+}
+
+/* A socket is not writable again until much of its buffer is free, which takes a slow printer long. */
+static psm_status wait_for_room(struct device *device, int fd)
+{
+	const uint64_t before = device_unaccepted(device, fd, 0);
+	const psm_status status = device_wait(device, fd, POLLOUT);
+	const bool moving = status == PSM_TRYAGAIN && device_unaccepted(device, fd, 0) < before;
+
+	errno = ETIMEDOUT;
+	return moving ? PSM_NORMAL : status;
+}
+
+psm_status device_send(struct device *device, int fd, struct cursor bytes, uint64_t *count)
+{
+	psm_status status = PSM_NORMAL;
+
+	while (bytes.left > 0 && psm_ok(status)) {
+		const ssize_t sent = write(fd, bytes.at, bytes.left);
+
+		if (sent < 0 && errno != EINTR && errno != EAGAIN)
+			return PSM_IOERROR;
+		const bool full = sent < 0 && errno == EAGAIN;
+
+		*count += cursor_take(&bytes, sent > 0 ? (size_t)sent : 0).left;
+		status = full ? wait_for_room(device, fd) : context_attend(device->context);
+	}
+	return status;
+}
+
+psm_status device_retry(struct device *device, psm_status (*attempt)(struct device *device, char *why, size_t size))
+{
+	char why[512] = "";
+	psm_status status = attempt(device, why, sizeof why);
+	int64_t pause = 1;
+
+	for (uint32_t tries = device->context->settings->output.retries; status == PSM_TRYAGAIN && tries > 0;
+	     tries--) {
+		task_detail(device->context, "%s: %s; trying again in %d s", device->name, why, (int)pause);
+		status = context_wait(device->context, -1, 0, pause * 1000);
+		if (status == PSM_TRYAGAIN)
+			status = attempt(device, why, sizeof why);
+		pause = pause * 2 < LONGEST_PAUSE_S ? pause * 2 : LONGEST_PAUSE_S;
+	}
+	if (psm_ok(status) || status == PSM_STOPPED)
+		return status;
+	return device_fail(device, status, "%s%s", why,
+	                   status == PSM_TRYAGAIN && device->context->settings->output.retries == 0
+	                           ? "; --retry=N tries again"
+	                           : "");
+}
+
+psm_status device_spool(struct device *device)
+{
+	device->fd = scratch_file();
+	device->owns_fd = true;
+	if (device->fd < 0)
+		return device_fail(device, PSM_NOCREATE, "cannot keep the job in TMPDIR: %s", strerror(errno));
+	return PSM_NORMAL;
+}
+
+static psm_status write_document(struct device *device, struct cursor bytes)
+{
+	const psm_status status = device_send(device, device->fd, bytes, &device->written);
+	const bool printer = (device->status & DEVICE_PRINTS) && !(device->status & DEVICE_COMMITS);
+
+	if (status == PSM_TRYAGAIN)
+		return device_stalled(device);
+	if (status != PSM_IOERROR)
+		return status;
+	if (printer && (device->is_socket || errno == EPIPE || errno == EIO))
+		return device_fail(device, PSM_TRYAGAIN, "the connection is lost: %s", strerror(errno));
+	return device_fail(device, errno == EPIPE ? PSM_CLOSED : PSM_IOERROR, "cannot write: %s", strerror(errno));
+}
+
+static psm_status step(psm_status (*function)(struct device *device), struct device *device)
+{
+	return function ? function(device) : PSM_NORMAL;
+}
+
+static psm_status begin_document(struct device *device, uint32_t type)
+{
+	struct context *const context = device->context;
+
+	device->type = type;
+	device->written = 0;
+	if (device->status & PSM_DEVICE_REMOTE) {
+		print_text(device->title, sizeof device->title, "%s", file_short_name(&context->task.file));
+		print_text(device->job, sizeof device->job, "%s", job_name(context));
+		print_text(device->user, sizeof device->user, "%s", user_name(context));
+	}
+	return step(device->kind->begin, device);
+}
+
+static void discard(struct device *device)
+{
+	if (device->staged.fd >= 0)
+		staged_discard(&device->staged);
+	if (device->owns_fd)
+		discard_fd(&device->fd);
+	device->owns_fd = false;
+}
+
+static psm_status open_device(struct device *device, const char *name, uint32_t *device_status)
+{
+	device->kind = choose_kind(&device->context->settings->output);
+	device->name = name;
+	device->fd = device->staged.fd = -1;
+	const psm_status status = device->kind->open(device);
+
+	*device_status = device->status | PSM_DEVICE_LOWERCASE;
+	if (!psm_ok(status))
+		discard(device);
+	return status;
+}
+
+psm_status device_routine(psm_request request, void *work_area, uint32_t func, struct psm_descriptor *funcdesc,
+                          uint32_t *funcarg)
+{
+	struct device *const device = work_area;
+
+	(void)request;
+	switch (func) {
+	case PSM_K_OPEN:
+		return open_device(device, funcdesc->data, funcarg);
+	case K_BEGIN_TASK:
+		return step(device->kind->begin_task, device);
+	case K_BEGIN_DOCUMENT:
+		return begin_document(device, *funcarg);
+	case K_SKIP_TASK:
+		device->type = *funcarg;
+		return step(device->kind->skip, device);
+	case PSM_K_WRITE:
+		return write_document(device, descriptor_text(funcdesc));
+	case K_COMMIT:
+		return step(device->kind->commit, device);
+	case K_DELIVERY:
+		((struct delivery *)funcdesc->storage)->accepted =
+		        device->written -
+		        min_size(device->written, device_unaccepted(device, device->fd, LARGEST_BUFFER));
+		return PSM_NORMAL;
+	case K_DISCARD:
+	case PSM_K_CLOSE:
+		discard(device);
+		return PSM_NORMAL;
+	default:
+		return PSM_FUNNOTSUP;
+	}
+}

@@ -1,0 +1,76 @@
+/* Where documents go. Each kind of device is an output routine, to which the writer sends a document's bytes. */
+#ifndef DEVICE_DEVICE_H
+#define DEVICE_DEVICE_H
+
+#include "base/staged.h"
+#include "device/claims.h"
+#include "task/context.h"
+#include "task/routine.h"
+
+struct address {
+	char host[256];
+	char port[8];
+	char path[256];
+};
+
+/* All zeros but for the first two. */
+struct device {
+	struct context *context;
+	struct claims *claims;
+	const struct device_kind *kind;
+	const char *name;
+	uint32_t status;
+	int fd;
+	bool owns_fd;
+	bool is_socket;
+	uint64_t written; /* of this document */
+	uint32_t type;    /* likewise */
+	struct staged_file staged;
+	struct address address;
+	char path[NAME_LIMIT];
+	char title[NAME_LIMIT]; /* the name of the document's first file */
+	char job[ITEM_LIMIT], user[ITEM_LIMIT];
+};
+
+/* Any function but open may be NULL. What is written goes to the device's fd. */
+struct device_kind {
+	psm_status (*open)(struct device *device); /* sets the status bits */
+	psm_status (*begin_task)(struct device *device);
+	psm_status (*begin)(struct device *device);
+	psm_status (*skip)(struct device *device); /* a document that an earlier run has written */
+	psm_status (*commit)(struct device *device);
+};
+
+extern const struct device_kind standard_output, device_file, output_file, output_directory, socket_printer,
+        lpd_printer, cups_printer;
+
+/* Its work area is the device. OPEN chooses the kind from the options. */
+psm_routine device_routine;
+
+/* The name that OPEN is given. */
+const char *device_name(const struct output_settings *options);
+
+/* Fails with a message that names the device. Unless each file is a document, no later task can run. */
+psm_status device_fail(struct device *device, psm_status status, const char *format, ...) PRINTF_LIKE(3, 4);
+
+/* Waits for poll events for as long as --timeout allows. PSM_TRYAGAIN, with no message, when time is up. */
+psm_status device_wait(struct device *device, int fd, short events);
+
+psm_status device_stalled(struct device *device);
+
+/* What the system still holds for a socket or a terminal line, or otherwise if it cannot say. */
+uint64_t device_unaccepted(const struct device *device, int fd, uint64_t otherwise);
+
+/* Writes all of the bytes. A failure that the caller has to word gives PSM_IOERROR or PSM_TRYAGAIN, with errno set.
+ */
+psm_status device_send(struct device *device, int fd, struct cursor bytes, uint64_t *count);
+
+/* Calls attempt again, after a pause, while it gives PSM_TRYAGAIN and --retry allows. attempt writes why it has
+ * failed. */
+psm_status device_retry(struct device *device,
+                        psm_status (*attempt)(struct device *device, char *why, size_t size));
+
+/* For a printer that wants a whole document: keeps it in a file with no name. */
+psm_status device_spool(struct device *device);
+
+#endif

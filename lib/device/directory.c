@@ -1,0 +1,122 @@
+#include "device/directory.h"
+
+#include <errno.h>
+
+#include "base/system.h"
+#include "base/utf8.h"
+#include "device/file.h"
+
+/* Leaves room for a number and an extension in the 255 bytes that a file system gives a name. */
+enum { COMPONENT_LIMIT = 240 };
+
+const char *const output_extensions[OUTPUT_FRAMES + 1] = {
+        [OUTPUT_TEXT] = ".txt", [OUTPUT_RAW] = ".prn", [OUTPUT_PDF] = ".pdf"};
+
+static psm_status open_directory(struct device *device)
+{
+	struct stat directory;
+
+	if (stat(device->name, &directory) != 0 &&
+	    (!make_directories(device->name, true) || stat(device->name, &directory) != 0))
+		return device_fail(device, PSM_NOCREATE, "cannot create: %s", strerror(errno));
+	if (!S_ISDIR(directory.st_mode))
+		return device_fail(device, PSM_NOCREATE, "%s", strerror(ENOTDIR));
+	device->status = DEVICE_COMMITS | DEVICE_PER_FILE;
+	return PSM_NORMAL;
+}
+
+/* Nothing that an archive says can name the directory above, or the root. */
+static void add_component(struct buffer *path, struct cursor name)
+{
+	if (name.left == 0 || same_word(name, ".") || same_word(name, ".."))
+		return;
+	buffer_byte(path, '/');
+	buffer_add(path, name.at,
+	           name.left > COMPONENT_LIMIT ? utf8_whole((struct cursor){name.at, COMPONENT_LIMIT}) : name.left);
+}
+
+/* DISK:[A.B]NAME.TYP;1 is A/B/NAME.TYP;1. 000000 is the top directory. */
+static void add_member(struct buffer *path, struct cursor name)
+{
+	while (name.left > 0) {
+		struct cursor part = take_field(&name, '/');
+		const bool bracketed = memchr(part.at, '[', part.left) && memchr(part.at, ']', part.left) &&
+		                       (part.at[0] == '[' || memmem(part.at, part.left, ":[", 2));
+
+		if (bracketed) {
+			take_field(&part, '[');
+			for (struct cursor directories = take_field(&part, ']'); directories.left > 0;) {
+				const struct cursor directory = take_field(&directories, '.');
+
+				if (!same_word(directory, "000000"))
+					add_component(path, directory);
+			}
+		}
+		add_component(path, part);
+	}
+}
+
+static void add_stem(const struct device *device, struct buffer *path)
+{
+	const struct file *const file = &device->context->task.file;
+	const char *const stem = device->context->settings->output.stem;
+
+	buffer_text(path, device->name);
+	while (path->length > 0 && path->data[path->length - 1] == '/')
+		path->length--;
+	const size_t root = path->length;
+
+	add_component(path, text_cursor(stem ? stem : file->member ? "" : base_name(file->name)));
+	if (file->member)
+		add_member(path, text_cursor(file->name));
+	if (path->length == root)
+		buffer_text(path, "/unnamed");
+}
+
+/* Takes the first of NAME.txt, NAME.2.txt and so on that this job has not used. */
+static psm_status claim_name(struct device *device, const char *stem)
+{
+	const char *const extension = output_extensions[device->type];
+
+	if (strlen(stem) + strlen(".4294967295.txt") >= sizeof device->path)
+		return task_fail(device->context, PSM_NOCREATE, "the name of its output would be too long");
+	print_text(device->path, sizeof device->path, "%s%s", stem, extension);
+	uint32_t number = claims_take(device->claims, device->path);
+
+	for (uint32_t claims = number; claims > 1; number++) {
+		print_text(device->path, sizeof device->path, "%s.%u%s", stem, (unsigned)number, extension);
+		claims = claims_take(device->claims, device->path);
+		if (claims == 0)
+			return out_of_memory(device->context);
+		if (claims == 1 && device->context->task.job_copy == 1)
+			task_warn(device->context, "another input has the same name, so this one goes to %s",
+			          device->path);
+	}
+	return number > 0 ? PSM_NORMAL : out_of_memory(device->context);
+}
+
+static psm_status name_output(struct device *device)
+{
+	struct buffer stem = {0};
+
+	add_stem(device, &stem);
+	const char *const text = buffer_string(&stem);
+	const psm_status status = stem.failed ? out_of_memory(device->context) : claim_name(device, text);
+
+	buffer_free(&stem);
+	return status;
+}
+
+static psm_status begin_in_directory(struct device *device)
+{
+	const psm_status status = name_output(device);
+
+	if (!psm_ok(status))
+		return status;
+	if (device->context->task.file.member && !make_directories(device->path, false))
+		return device_fail(device, PSM_NOCREATE, "cannot create its directory: %s", strerror(errno));
+	return file_begin(device);
+}
+
+const struct device_kind output_directory = {
+        .open = open_directory, .begin = begin_in_directory, .skip = name_output, .commit = file_commit};
