@@ -1,0 +1,45 @@
+/* Calling an exit, and reading its answer. */
+#ifndef EX090_EXIT_H
+#define EX090_EXIT_H
+
+#include "ex090.h"
+#include "ex090/recoding.h"
+#include "task/record.h"
+
+/* All zeros but for the context. */
+struct exit {
+	struct context *context;
+	void (*routine)(struct ex090_parameters *parameters); /* NULL if there is none */
+	struct ex090_parameters blank;                        /* as each call starts */
+	struct ex090_control_block control_block;
+	struct ex090_printer printer;
+	bool recodes;
+	struct recoding recoding;
+	struct buffer shown, unchanged, returned;
+};
+
+/* What becomes of a record. */
+struct answer {
+	uint32_t code;
+	struct cursor data; /* the record, or the output block; it lasts until the next call */
+};
+
+psm_status exit_load(struct exit *exit, const char *printer);
+
+/* Fills in the control block for a file whose records have that control type and encoding. */
+psm_status exit_begin_file(struct exit *exit, uint32_t cc, const char *encoding);
+
+/* The first or the last call of a pass. */
+void exit_announce(struct exit *exit, uint8_t call_type);
+
+/* Shows the exit a record, whose number is the context's. A block in the answer is well formed. */
+psm_status exit_call(struct exit *exit, struct cursor record, struct answer *answer);
+
+/* Consumes the next record of a block in an answer. */
+struct cursor exit_take_inserted(struct exit *exit, struct cursor *block);
+
+void exit_close(struct exit *exit);
+
+bool has_control_byte(uint32_t cc);
+
+#endif
