@@ -1,0 +1,197 @@
+#include "option/options.h"
+
+#include <stdlib.h>
+
+#include "option/forms.h"
+
+static struct given *entries(const struct buffer *list, size_t *count)
+{
+	*count = list->length / sizeof(struct given);
+	return (void *)list->data;
+}
+
+static const struct given *latest(const struct buffer *list)
+{
+	return (const struct given *)(void *)(list->data + list->length) - 1;
+}
+
+static void forget_from(struct buffer *list, size_t first)
+{
+	size_t count = 0;
+	const struct given *const given = entries(list, &count);
+
+	for (size_t i = first; i < count; i++)
+		free(given[i].value);
+	list->length = min_size(list->length, first * sizeof *given);
+}
+
+void options_init(struct options *options)
+{
+	*options = (struct options){.settings = default_settings};
+}
+
+void options_close(struct options *options)
+{
+	forget_from(&options->of_form, 0);
+	forget_from(&options->given, 0);
+	buffer_free(&options->of_form);
+	buffer_free(&options->given);
+	buffer_free(&options->in_force);
+}
+
+static void add_spelling(struct buffer *to, const struct option *option, const char *value)
+{
+	if (option->argument)
+		buffer_printf(to, "--%s=%s", option->name, value);
+	else
+		buffer_printf(to, "--%s%s", value ? "no-" : "", option->name);
+}
+
+static bool apply(struct settings *settings, const struct given *given, struct buffer *why)
+{
+	const size_t before = why->length;
+
+	add_spelling(why, given->option, given->value);
+	buffer_text(why, ": ");
+	if (!given->option->set(given->option, given->value, settings, why))
+		return false;
+	why->length = before;
+	return true;
+}
+
+static bool append(struct buffer *list, const struct option *option, const char *value, struct buffer *why)
+{
+	const struct given given = {option, value ? strdup(value) : NULL};
+
+	if ((given.value || !value) && buffer_reserve(list, sizeof given)) {
+		buffer_add(list, &given, sizeof given);
+		return true; /* NOLINT(clang-analyzer-unix.Malloc): the list owns the value */
+	}
+	free(given.value);
+	buffer_text(why, "out of memory");
+	return false;
+}
+
+static bool take_from_form(void *list, const struct option *option, const char *value, struct buffer *why)
+{
+	struct settings scratch = default_settings;
+
+	return append(list, option, value, why) && apply(&scratch, latest(list), why);
+}
+
+static bool rebuild(struct options *options, struct buffer *why)
+{
+	const struct buffer *const lists[] = {&options->of_form, &options->given};
+	bool valid = true;
+
+	options->settings = default_settings;
+	for (size_t list = 0; list < COUNT(lists); list++) {
+		size_t count = 0;
+		const struct given *const given = entries(lists[list], &count);
+
+		for (size_t i = 0; i < count && valid; i++)
+			valid = apply(&options->settings, &given[i], why);
+	}
+	return valid;
+}
+
+static bool load_form(struct options *options, const char *name, struct buffer *why)
+{
+	struct buffer list = {0};
+
+	buffer_printf(why, "--form=%s: ", name);
+	const bool found = form_find(name, (struct form_taker){take_from_form, &list}, why);
+	struct buffer *const unwanted = found ? &options->of_form : &list;
+
+	forget_from(unwanted, 0);
+	buffer_free(unwanted);
+	if (!found)
+		return false;
+	options->of_form = list;
+	why->length = 0;
+	return rebuild(options, why);
+}
+
+const struct given *options_add(struct options *options, const struct option *option, const char *value,
+                                struct buffer *why)
+{
+	struct buffer ignored = {0};
+
+	if (!append(&options->given, option, value, why))
+		return NULL;
+	const struct given *const given = latest(&options->given);
+
+	if (strcmp(option->name, "form") == 0 ? load_form(options, value, why)
+	                                      : apply(&options->settings, given, why))
+		return given;
+	forget_from(&options->given, options->given.length / sizeof *given - 1);
+	rebuild(options, &ignored);
+	buffer_free(&ignored);
+	return NULL;
+}
+
+static const char *find_conflict(const struct settings *settings)
+{
+	const struct form *const form = &settings->format.form;
+	const struct output_settings *const output = &settings->output;
+	const struct exit_settings *const exit = &settings->exit;
+
+	if (form->top + form->bottom + (settings->format.header ? 2 : 0) >= form->length)
+		return "the top and bottom margins and the header leave no line on a page; see --length and "
+		       "--margin";
+	if (form->left + form->right >= form->width)
+		return "the left and right margins leave no column on a page; see --width and --margin";
+	if ((output->file != NULL) + (output->directory != NULL) + (output->device != NULL) > 1)
+		return "give only one of --output, --output-dir and --device";
+	if (exit->last_character > 0 && exit->last_character < exit->first_character)
+		return "--last-character is before --first-character";
+	if (exit->to_record > 0 && exit->to_record < exit->from_record)
+		return "--to-record is before --from-record";
+	if (exit->last_records > 0 && (exit->from_record > 0 || exit->to_record > 0))
+		return "--last-records cannot go with --from-record or --to-record";
+	return NULL;
+}
+
+bool options_settle(struct options *options, struct buffer *why)
+{
+	const char *const conflict = find_conflict(&options->settings);
+	size_t count = 0;
+	const struct given *const given = entries(&options->given, &count);
+
+	options->in_force.length = 0;
+	for (size_t i = 0; i < count; i++) {
+		if (given[i].option->group == GROUP_FORMAT) {
+			buffer_byte(&options->in_force, ' ');
+			add_spelling(&options->in_force, given[i].option, given[i].value);
+		}
+	}
+	options->settings.format.in_force = options->in_force.length > 0 ? buffer_string(&options->in_force) : NULL;
+	if (conflict || options->in_force.failed)
+		buffer_text(why, conflict ? conflict : "out of memory");
+	return !conflict && !options->in_force.failed;
+}
+
+/* A sum, so that only the order of the filters matters. */
+uint64_t options_fingerprint(const struct options *options)
+{
+	const struct buffer *const lists[] = {&options->of_form, &options->given};
+	uint64_t sum = 0;
+	uint8_t filters = 0;
+
+	for (size_t list = 0; list < COUNT(lists); list++) {
+		size_t count = 0;
+		const struct given *const given = entries(lists[list], &count);
+
+		for (size_t i = 0; i < count; i++) {
+			const struct option *const option = given[i].option;
+			const uint8_t place = option->filter || option->group == GROUP_MODULE ? ++filters : 0;
+			uint64_t hash =
+			        hash_bytes(hash_bytes(HASH_START, &place, 1), option->name, strlen(option->name));
+
+			if (given[i].value)
+				hash = hash_bytes(hash, given[i].value, strlen(given[i].value) + 1);
+			sum += option->group <= GROUP_FORMAT || option->group == GROUP_MODULE ? hash : 0;
+		}
+	}
+	return sum;
+}

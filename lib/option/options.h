@@ -1,0 +1,31 @@
+/* The options that have been given, and the settings that they come to. */
+#ifndef OPTION_OPTIONS_H
+#define OPTION_OPTIONS_H
+
+#include "option/table.h"
+
+struct given {
+	const struct option *option;
+	char *value;
+};
+
+struct options {
+	struct settings settings;
+	struct buffer of_form, given; /* of struct given; the form's are applied first, wherever it is named */
+	struct buffer in_force;
+};
+
+void options_init(struct options *options);
+void options_close(struct options *options);
+
+/* value is as for the option's set function. Returns the copy of it that is kept, or NULL, having said why. */
+const struct given *options_add(struct options *options, const struct option *option, const char *value,
+                                struct buffer *why);
+
+/* Checks the options against each other. */
+bool options_settle(struct options *options, struct buffer *why);
+
+/* Stands for the options that decide what is on each page. */
+uint64_t options_fingerprint(const struct options *options);
+
+#endif

@@ -1,0 +1,48 @@
+/* Every option, once. The tools' parsers, their help, the completions, forms and psm_set() all read this table. */
+#ifndef OPTION_TABLE_H
+#define OPTION_TABLE_H
+
+#include "filter/filter.h"
+
+enum option_group {
+	GROUP_INPUT,
+	GROUP_IDENTIFY,
+	GROUP_EXIT,
+	GROUP_OPERANDS,
+	GROUP_FILTER,
+	GROUP_FORMAT,
+	GROUP_OUTPUT,
+	GROUP_CONTROL,
+	GROUP_SPOOL,
+	GROUP_MODULE,
+	GROUP_GENERAL,
+	GROUPS,
+};
+
+struct option {
+	const char *name;
+	char letter;
+	enum option_group group;
+	const char *argument; /* its name in the help; NULL for a switch */
+	const char *help;
+	/* Stores a value, or says what it should be. A switch gets NULL, or "" for its --no- form. */
+	bool (*set)(const struct option *option, const char *value, struct settings *settings, struct buffer *why);
+	size_t offset; /* in the settings */
+	uint32_t least, most;
+	const struct keyword *keywords;
+	size_t opposite; /* the offset of a switch that this one turns off, or 0 */
+	const struct filter_kind *filter;
+};
+
+/* Ends with a null name. */
+extern const struct option option_table[];
+
+/* Sets *negated for --no-NAME. */
+const struct option *option_find(const char *name, bool *negated);
+
+bool option_has_negation(const struct option *option);
+
+/* Adds the words that it takes, if it has any. */
+void option_list_values(const struct option *option, const char *separator, struct buffer *to);
+
+#endif

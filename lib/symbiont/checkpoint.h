@@ -1,0 +1,43 @@
+/* A checkpoint file, which psm-checkpoint(5) describes. */
+#ifndef SYMBIONT_CHECKPOINT_H
+#define SYMBIONT_CHECKPOINT_H
+
+#include "carriage/carriage.h"
+#include "format/formatter.h"
+
+enum { MARKS = 32 };
+
+/* How to get to a page without reading from the top: the record in which it opens, and the state before that
+ * record. */
+struct mark {
+	uint32_t page;
+	char key[2 * KEY_LIMIT + 1]; /* in hexadecimal; empty if there is none */
+	int64_t record;
+	struct carriage_state carriage;
+	struct paper_state paper;
+};
+
+struct checkpoint {
+	int64_t options, input;   /* fingerprints */
+	int64_t task;             /* how many are finished */
+	uint32_t page;            /* of the next one, at which to go on; 0 for its start */
+	uint32_t failure;         /* the exit status of the first that has failed */
+	struct mark marks[MARKS]; /* of that task, by page */
+	size_t count;
+};
+
+void checkpoint_write(const struct checkpoint *checkpoint, struct buffer *to);
+
+/* Returns NULL, or what is wrong with the text. */
+const char *checkpoint_read(struct cursor text, struct checkpoint *checkpoint);
+
+/* Keeps a mark. When there are too many, every other one goes. */
+void checkpoint_add(struct checkpoint *checkpoint, const struct mark *mark);
+
+/* A key that is too long is left out. */
+void mark_set_key(struct mark *mark, struct cursor key);
+
+/* The key, in the caller's bytes. */
+struct cursor mark_key(const struct mark *mark, uint8_t bytes[KEY_LIMIT]);
+
+#endif

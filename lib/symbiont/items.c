@@ -1,0 +1,154 @@
+/* The items of a task. */
+#include <inttypes.h>
+#include <time.h>
+
+#include "symbiont/stream.h"
+
+static uint32_t bit(bool set, uint32_t value)
+{
+	return set ? value : 0;
+}
+
+static uint32_t print_control(const struct context *context)
+{
+	const struct format_settings *const format = &context->settings->format;
+
+	return bit(format->space, PSM_PRINT_DOUBLE_SPACE) | bit(format->header, PSM_PRINT_PAGE_HEADER) |
+	       bit(format->feed, PSM_PRINT_PAGINATE) | bit(context->task.file.passall, PSM_PRINT_PASSALL) |
+	       bit(format->truncate, PSM_PRINT_TRUNCATE) | bit(format->wrap, PSM_PRINT_WRAP);
+}
+
+static uint32_t request_control(const struct stream *stream)
+{
+	const struct control_settings *const control = &stream->context.settings->control;
+
+	if (!stream->restart.positions)
+		return 0;
+	return bit(stream->restart.resumed, PSM_REQUEST_RESTARTING) |
+	       bit(control->top_of_file, PSM_REQUEST_TOP_OF_FILE) | bit(control->mask, PSM_REQUEST_ALIGNMENT_MASK);
+}
+
+static bool number_item(const struct stream *stream, uint32_t item, uint64_t *value)
+{
+	const struct task *const task = &stream->context.task;
+	const struct format_settings *const format = &stream->context.settings->format;
+	const struct form *const form = task->form.length > 0 ? &task->form : &format->form;
+	const struct {
+		uint32_t item;
+		uint64_t value;
+	} numbers[] = {
+	        {PSM_ITEM_DEVICE_STATUS, stream->outlet.device_status & DEVICE_PUBLIC},
+	        {PSM_ITEM_ENTRY_NUMBER, stream->job->entry},
+	        {PSM_ITEM_TIME_QUEUED, (uint64_t)stream->job->queued},
+	        {PSM_ITEM_FILE_COPIES, task->copies},
+	        {PSM_ITEM_JOB_COPIES, task->job_copies},
+	        {PSM_ITEM_FILE_COUNT, task->copy},
+	        {PSM_ITEM_JOB_COUNT, task->job_copy},
+	        {PSM_ITEM_FIRST_PAGE, format->first_page},
+	        {PSM_ITEM_LAST_PAGE, format->last_page},
+	        {PSM_ITEM_FORM_LENGTH, form->length},
+	        {PSM_ITEM_FORM_WIDTH, form->width},
+	        {PSM_ITEM_TOP_MARGIN, form->top},
+	        {PSM_ITEM_BOTTOM_MARGIN, form->bottom},
+	        {PSM_ITEM_LEFT_MARGIN, form->left},
+	        {PSM_ITEM_RIGHT_MARGIN, form->right},
+	        {PSM_ITEM_PRINT_CONTROL, print_control(&stream->context)},
+	        {PSM_ITEM_SEPARATION_CONTROL, separation_control(format)},
+	        {PSM_ITEM_REQUEST_CONTROL, request_control(stream)},
+	        {PSM_ITEM_CHECKPOINT_DATA, stream->restart.checkpoint.page},
+	        {PSM_ITEM_PAGE_NUMBER, stream->formats ? stream->formatter.paper.page : stream->outlet.page},
+	};
+
+	for (size_t i = 0; i < COUNT(numbers); i++) {
+		if (numbers[i].item == item) {
+			*value = numbers[i].value;
+			return true;
+		}
+	}
+	return false;
+}
+
+/* What follows cups:, or the last slash of a printer's URI. */
+static const char *queue_name(const char *device)
+{
+	if (!device || !strchr(device, ':') || strncmp(device, "socket:", strlen("socket:")) == 0)
+		return "";
+	return base_name(strchr(device, ':') + 1);
+}
+
+/* NULL if it is no such item. */
+static const char *text_item(struct stream *stream, const struct replacement *routine, uint32_t item)
+{
+	struct context *const context = &stream->context;
+	const struct task *const task = &context->task;
+	const struct format_settings *const format = &context->settings->format;
+	const struct {
+		uint32_t item;
+		const char *text;
+	} texts[] = {
+	        {PSM_ITEM_FILE_SPECIFICATION, task->file.name},
+	        {PSM_ITEM_JOB_NAME, job_name(context)},
+	        {PSM_ITEM_ACCOUNT_NAME, task->job.account},
+	        {PSM_ITEM_NOTE, task->job.note},
+	        {PSM_ITEM_QUEUE, queue_name(context->settings->output.device)},
+	        {PSM_ITEM_DEVICE_NAME, device_name(&context->settings->output)},
+	        {PSM_ITEM_FORM_NAME, task->form.length > 0 ? task->form.name : format->form.name},
+	        {PSM_ITEM_FILE_SETUP_MODULES, format->setup},
+	        {PSM_ITEM_FORM_SETUP_MODULES, format->form_setup},
+	        {PSM_ITEM_PAGE_SETUP_MODULES, format->page_setup},
+	        {PSM_ITEM_JOB_RESET_MODULES, format->reset},
+	        {PSM_ITEM_LIBRARY_SPECIFICATION, format->library},
+	        {PSM_ITEM_MODULE_ARGUMENT, routine->argument},
+	        {PSM_ITEM_MESSAGE, task->outcome.message},
+	        {PSM_ITEM_INFORMATION, task->outcome.information},
+	};
+
+	if (item == PSM_ITEM_USER_NAME)
+		return user_name(context);
+	if (item >= PSM_ITEM_PARAMETER_1 && item <= PSM_ITEM_PARAMETER_8)
+		return task->job.parameter[item - PSM_ITEM_PARAMETER_1];
+	for (size_t i = 0; i < COUNT(texts); i++)
+		if (texts[i].item == item)
+			return texts[i].text ? texts[i].text : "";
+	return NULL;
+}
+
+static struct cursor accounting_item(struct stream *stream)
+{
+	struct timespec used = {0};
+
+	if (clock_gettime(CLOCK_THREAD_CPUTIME_ID, &used) == 0)
+		stream->accounting.cpu_microseconds =
+		        (uint64_t)used.tv_sec * 1000000 + (uint64_t)used.tv_nsec / 1000;
+	return (struct cursor){(const uint8_t *)&stream->accounting, sizeof stream->accounting};
+}
+
+psm_status psm_read_item(psm_request request, uint32_t item, struct psm_descriptor *value)
+{
+	const struct replacement *routine = NULL;
+	struct stream *const stream = request_find(request, &routine);
+	const char *const text = stream ? text_item(stream, routine, item) : NULL;
+	uint64_t number = 0;
+
+	if (!stream)
+		return PSM_NOREQUEST;
+	if (text || item == PSM_ITEM_ACCOUNTING_DATA) {
+		describe(value, text ? text_cursor(text) : accounting_item(stream));
+		return PSM_NORMAL;
+	}
+	if (!number_item(stream, item, &number))
+		return PSM_INVITMCOD;
+	print_text(stream->numerals[item], sizeof stream->numerals[item], "%" PRIu64, number);
+	describe(value, text_cursor(stream->numerals[item]));
+	return PSM_NORMAL;
+}
+
+psm_status psm_read_number(psm_request request, uint32_t item, uint64_t *value)
+{
+	const struct replacement *routine = NULL;
+	const struct stream *const stream = request_find(request, &routine);
+
+	if (!stream)
+		return PSM_NOREQUEST;
+	return number_item(stream, item, value) ? PSM_NORMAL : PSM_INVITMCOD;
+}

@@ -1,0 +1,155 @@
+#include "symbiont/job.h"
+
+#include <signal.h>
+#include <unistd.h>
+
+#include "base/system.h"
+#include "symbiont/stream.h"
+
+enum { USUAL_BUFFER_SIZE = 64 * 1024, USUAL_PENDING = 3 };
+
+static bool reads_twice(const struct settings *settings)
+{
+	return settings->format.copies > 1 || settings->format.job_count > 1 || settings->control.search ||
+	       settings->control.checkpoint || settings->exit.last_records > 0 || settings->exit.sample > 0;
+}
+
+/* These need the files in their order, or an exit's memory to themselves. */
+static bool needs_one_stream(const struct psm_symbiont *symbiont)
+{
+	const struct settings *const settings = &symbiont->options.settings;
+	const struct control_settings *const control = &settings->control;
+
+	return settings->format.separate || settings->format.reset || settings->format.job_count > 1 ||
+	       settings->exit.exit || control->checkpoint || control->forward > 0 || control->search ||
+	       control->align > 0 || symbiont->observer.identify;
+}
+
+static void *run_stream(void *stream)
+{
+	stream_run(stream);
+	return NULL;
+}
+
+/* The first stream runs on the caller's thread. The others leave it their files if they cannot be started. */
+static void run_streams(struct job *job, struct stream *first)
+{
+	struct stream *others[STREAM_LIMIT];
+	uint32_t count = 0;
+
+	for (; count + 1 < job->settings.control.streams; count++) {
+		others[count] = stream_create(job, count + 1);
+		pthread_mutex_lock(&job->lock);
+		const bool started =
+		        others[count] && start_thread(&others[count]->thread, run_stream, others[count]);
+
+		job->running += started;
+		pthread_mutex_unlock(&job->lock);
+		if (!started) {
+			stream_destroy(others[count]);
+			break;
+		}
+	}
+	stream_run(first);
+	for (uint32_t i = 0; i < count; i++) {
+		pthread_join(others[i]->thread, NULL);
+		stream_destroy(others[i]);
+	}
+}
+
+static psm_status run_job(struct job *job)
+{
+	struct stream *const first = stream_create(job, 0);
+
+	if (!first)
+		return symbiont_fail(job->symbiont, PSM_NOMEMORY, "out of memory, or over 255 streams are running");
+	if (psm_ok(names_prepare(&job->names, &first->context,
+	                         reads_twice(&job->settings) && !first->catalog.defers))) {
+		task_clear(&first->context.task, "");
+		run_streams(job, first);
+	}
+	stream_report(first);
+	job->symbiont->ran_task = first->restart.begun;
+	stream_destroy(first);
+	names_close(&job->names);
+	claims_close(&job->claims);
+	return job->status;
+}
+
+/* A write to a closed pipe or socket must fail, not end the caller's process. One that the job has caused is taken
+ * back. */
+static psm_status run_without_sigpipe(struct job *job)
+{
+	sigset_t pipe;
+	sigset_t before;
+	sigset_t pending;
+	int taken = 0;
+
+	if (sigemptyset(&pipe) != 0 || sigaddset(&pipe, SIGPIPE) != 0 ||
+	    pthread_sigmask(SIG_BLOCK, &pipe, &before) != 0)
+		return symbiont_fail(job->symbiont, PSM_FAILED, "cannot block SIGPIPE");
+	const psm_status status = run_job(job);
+
+	if (sigismember(&before, SIGPIPE) == 0 && sigpending(&pending) == 0 && sigismember(&pending, SIGPIPE) == 1)
+		(void)sigwait(&pipe, &taken);
+	(void)pthread_sigmask(SIG_SETMASK, &before, NULL);
+	return status;
+}
+
+static psm_status check_job(struct psm_symbiont *symbiont, uint32_t streams, uint32_t max_pending)
+{
+	struct buffer why = {0};
+	const psm_status status = options_settle(&symbiont->options, &why)
+	                                  ? PSM_NORMAL
+	                                  : symbiont_fail(symbiont, PSM_USAGE, "%s", buffer_string(&why));
+
+	buffer_free(&why);
+	if (psm_ok(status) && (streams > STREAM_LIMIT || max_pending > PENDING_LIMIT))
+		return symbiont_fail(symbiont, PSM_USAGE, "psm_print takes up to %d streams and %d pending writes",
+		                     STREAM_LIMIT, PENDING_LIMIT);
+	return status;
+}
+
+psm_status psm_print(struct psm_symbiont *symbiont, const char *const *files, uint32_t streams, size_t buffer_size,
+                     size_t work_size, uint32_t max_pending)
+{
+	static const char *const standard_input[] = {"-", NULL};
+
+	symbiont->error[0] = '\0';
+	symbiont->ran_task = false;
+	psm_status status = check_job(symbiont, streams, max_pending);
+
+	if (!psm_ok(status))
+		return status;
+	files = files && *files ? files : standard_input;
+	struct job job = {
+	        .symbiont = symbiont,
+	        .settings = symbiont->options.settings,
+	        .names = {.list = files, .rounds = symbiont->options.settings.format.job_count},
+	        .claims = {.lock = PTHREAD_MUTEX_INITIALIZER, .inputs = files},
+	        .buffer_size = buffer_size > 0 ? buffer_size : USUAL_BUFFER_SIZE,
+	        .work_size = work_size,
+	        .max_pending = max_pending > 0 ? max_pending : USUAL_PENDING,
+	        .entry = (uint64_t)getpid(),
+	        .queued = time_now(),
+	        .started_ms = clock_ms(),
+	        .lock = PTHREAD_MUTEX_INITIALIZER,
+	        .status = PSM_NORMAL,
+	        .running = 1,
+	};
+
+	while (files[job.names.count])
+		job.names.count++;
+	job.settings.control.streams = needs_one_stream(symbiont) ? 1
+	                               : streams > 0              ? streams
+	                                                          : job.settings.control.streams;
+	job.settings.output.type = symbiont->stages.frames_out ? OUTPUT_FRAMES : job.settings.output.type;
+	status = run_without_sigpipe(&job);
+	atomic_store(&symbiont->stop, 0);
+	if (!psm_ok(status) && !symbiont->error[0])
+		print_text(symbiont->error, sizeof symbiont->error, "%s",
+		           status == PSM_STOPPED  ? "the job was stopped"
+		           : status == PSM_CLOSED ? "the output was closed"
+		                                  : "an earlier tool has failed");
+	return status;
+}

@@ -1,0 +1,58 @@
+#include "symbiont/search.h"
+
+#include "base/escape.h"
+
+static void add_folded(struct search *search, struct cursor text, struct buffer *to)
+{
+	while (text.left > 0) {
+		if (search->escape != ESCAPE_NONE) {
+			search->escape = escape_step(search->escape, cursor_take(&text, 1).at[0]);
+			continue;
+		}
+		const uint32_t c = shown(utf8_take(&text));
+
+		if (c == ASCII_ESC)
+			search->escape = ESCAPE_START;
+		else if (c > ' ')
+			utf8_add(to, unicode_upper(&search->unicode, c));
+		else if (to->length > 0 && to->data[to->length - 1] != ' ')
+			buffer_byte(to, ' ');
+	}
+}
+
+void search_begin(struct search *search, struct context *context, const char *text)
+{
+	*search = (struct search){.context = context};
+	add_folded(search, trimmed(text_cursor(text)), &search->wanted);
+	search->escape = ESCAPE_NONE;
+}
+
+psm_status search_put(void *self, const struct record *pieces, size_t count)
+{
+	struct search *const search = self;
+	struct buffer *const seen = &search->seen;
+	const struct cursor wanted = buffer_cursor(&search->wanted);
+
+	for (size_t i = 0; i < count && search->found == 0; i++) {
+		if (pieces[i].kind == RECORD_PAGE) {
+			search->page = pieces[i].header;
+			seen->length = 0;
+		} else if (pieces[i].kind == RECORD_FORMATTED) {
+			buffer_shift(seen, seen->length - min_size(seen->length, wanted.left));
+			add_folded(search, record_text(&pieces[i]), seen);
+			search->found = memmem(buffer_cursor(seen).at, seen->length, wanted.at, wanted.left)
+			                        ? search->page
+			                        : 0;
+		}
+	}
+	if (seen->failed || search->wanted.failed)
+		return out_of_memory(search->context);
+	return search->found > 0 ? PSM_EOF : PSM_NORMAL;
+}
+
+void search_close(struct search *search)
+{
+	unicode_close(&search->unicode);
+	buffer_free(&search->wanted);
+	buffer_free(&search->seen);
+}

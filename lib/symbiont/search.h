@@ -1,0 +1,22 @@
+/* --search: a sink that looks for a text in formatted pages, whatever its case and its runs of blanks. */
+#ifndef SYMBIONT_SEARCH_H
+#define SYMBIONT_SEARCH_H
+
+#include "charset/unicode.h"
+#include "task/context.h"
+#include "task/record.h"
+
+struct search {
+	struct context *context;
+	struct unicode unicode;
+	struct buffer wanted, seen;
+	uint32_t escape;
+	uint32_t page;
+	uint32_t found; /* the page, or 0 */
+};
+
+void search_begin(struct search *search, struct context *context, const char *text);
+psm_status search_put(void *self, const struct record *pieces, size_t count);
+void search_close(struct search *search);
+
+#endif

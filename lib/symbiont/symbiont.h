@@ -1,0 +1,65 @@
+/* A symbiont: options, the user's routines, and which stages of the engine it runs. */
+#ifndef SYMBIONT_SYMBIONT_H
+#define SYMBIONT_SYMBIONT_H
+
+#include <stdatomic.h>
+
+#include "option/options.h"
+
+/* A user's routine, or a built-in filter, in the order given. */
+struct replacement {
+	uint32_t code;
+	psm_routine *routine;
+	psm_format_routine *filter;
+	size_t owner; /* whose work area it gets: 0 is the program, and the modules follow */
+	const char *argument;
+	const struct filter_kind *built_in;
+};
+
+/* What a tool leaves to the others in its pipeline. All false is psm-print. */
+struct stages {
+	bool frames_in;  /* it reads no files but record streams */
+	bool frames_out; /* it has no output routine */
+	bool no_input_filters, no_format, no_output_filters;
+};
+
+/* What only our own tools are told. Any may be NULL. */
+struct observer {
+	void (*identify)(void *argument, const struct file *file); /* if set, in place of printing */
+	void (*progress)(void *argument, const char *name, uint64_t bytes);
+	void (*paused)(void *argument);
+};
+
+struct psm_symbiont {
+	struct options options;
+	struct stages stages;
+	struct observer observer;
+	bool general_only; /* take no fast path: the tests hold the two equal */
+	struct buffer replacements;
+	struct buffer work_sizes; /* of size_t, for each module */
+	size_t loading;           /* the module whose start function is running, or 0 */
+	const char *argument;     /* and its argument */
+	psm_message_handler *handler;
+	void *handler_argument;
+	char error[MESSAGE_LIMIT];
+	bool ran_task;    /* the latest job has got as far as a file */
+	atomic_uint stop; /* the message that ends the job, or 0 */
+	atomic_bool pause;
+};
+
+static inline const struct replacement *symbiont_replacements(const struct psm_symbiont *symbiont, size_t *count)
+{
+	*count = symbiont->replacements.length / sizeof(struct replacement);
+	return (const void *)symbiont->replacements.data;
+}
+
+/* The latest routine for a code that was given before another, or before NULL, which is after them all. */
+const struct replacement *symbiont_routine(const struct psm_symbiont *symbiont, uint32_t code,
+                                           const struct replacement *after);
+
+/* Gives a message, made harmless, to the handler, and keeps it if it is the first error. */
+void symbiont_say(struct psm_symbiont *symbiont, enum psm_severity severity, const char *text);
+psm_status symbiont_fail(struct psm_symbiont *symbiont, psm_status status, const char *format, ...)
+        PRINTF_LIKE(3, 4);
+
+#endif
