@@ -1,0 +1,139 @@
+# psmtools. README.md describes the targets.
+VERSION := 0.1.0
+SOVERSION := 0
+
+PREFIX ?= /usr/local
+BINDIR ?= $(PREFIX)/bin
+LIBDIR ?= $(PREFIX)/lib
+INCLUDEDIR ?= $(PREFIX)/include
+DATADIR ?= $(PREFIX)/share
+MANDIR ?= $(DATADIR)/man
+CUPS_FILTERDIR ?= $(PREFIX)/lib/cups/filter
+CUPS_MIMEDIR ?= $(DATADIR)/cups/mime
+ZSHDIR ?= $(DATADIR)/zsh/site-functions
+
+BUILD ?= build
+CFLAGS ?= -O2 -g
+PKG_CONFIG ?= pkg-config
+OBJCOPY ?= objcopy
+
+WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes -Wmissing-prototypes \
+	-Wold-style-definition -Wcast-qual -Wwrite-strings -Wformat=2 -Wundef -Wvla
+DEFINES := -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DPSM_VERSION='"$(VERSION)"' -DPSM_LIBDIR='"$(LIBDIR)"'
+
+have = $(shell $(PKG_CONFIG) --exists $(1) 2>/dev/null && echo yes)
+flags = $(shell $(PKG_CONFIG) $(1) 2>/dev/null)
+
+# Each plugin is built where its libraries are. WITHOUT="cups zip fonts" leaves one out all the same.
+HAVE_zip := $(call have,libzip)
+HAVE_fonts := $(call have,fontconfig harfbuzz-subset)
+HAVE_cups := $(shell cups-config --version 2>/dev/null)
+LIBS_zip = $(call flags,--libs libzip)
+LIBS_fonts = $(call flags,--libs fontconfig harfbuzz-subset harfbuzz)
+LIBS_cups = $(shell cups-config --libs)
+PLUGIN_NAMES := $(filter-out $(WITHOUT),$(foreach name,zip fonts cups,$(if $(HAVE_$(name)),$(name))))
+
+FOREIGN := $(call flags,--cflags popt libpcre2-8 zlib) $(if $(HAVE_zip),$(call flags,--cflags libzip)) \
+	$(if $(HAVE_fonts),$(call flags,--cflags fontconfig harfbuzz-subset))
+INCLUDES := -Ilib $(patsubst -I%,-isystem %,$(FOREIGN))
+COMPILE = $(CC) -std=c11 $(DEFINES) $(INCLUDES) $(CPPFLAGS) $(WARNINGS) $(CFLAGS) -pthread -fPIC -fvisibility=hidden
+LINK = $(CC) $(CFLAGS) $(LDFLAGS) -pthread
+LIBS := -lpopt -lpcre2-8 -ldeflate -lz $(if $(filter Linux,$(shell uname -s)),-ldl) $(LDLIBS)
+
+objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
+CLI_SOURCES := $(wildcard lib/cli/*.c lib/spool/*.c)
+CORE := $(call objects,$(filter-out lib/plugin/% $(CLI_SOURCES),$(wildcard lib/*/*.c lib/*/*/*.c)))
+CLI := $(BUILD)/obj/cli.a
+
+TOOLS := $(filter-out psmtopdf,$(basename $(notdir $(wildcard bin/*.c))))
+CUPS_FILTER := $(if $(filter cups,$(PLUGIN_NAMES)),$(BUILD)/lib/cups/filter/psmtopdf)
+PLUGINS := $(PLUGIN_NAMES:%=$(BUILD)/lib/psm/$(VERSION)/%.so)
+SHARED := libpsm.so.$(SOVERSION)
+COMPLETIONS := $(addprefix $(BUILD)/completions/,bash zsh fish)
+EXAMPLES := $(patsubst %.c,$(BUILD)/%.so,$(wildcard examples/modules/*.c examples/exits/*.c))
+
+.PHONY: all examples demo setup clean FORCE
+.SECONDARY:
+.DELETE_ON_ERROR:
+
+all: $(TOOLS:%=$(BUILD)/bin/%) $(PLUGINS) $(CUPS_FILTER) $(BUILD)/lib/libpsm.so $(BUILD)/lib/libpsm.a $(COMPLETIONS)
+
+# What is installed is looked for only when make starts, so the goals after setup go to a make of their own.
+ifneq ($(and $(filter setup,$(MAKECMDGOALS)),$(filter-out setup,$(MAKECMDGOALS))),)
+LATER := $(filter-out setup,$(MAKECMDGOALS))
+endif
+
+setup:
+	mk/setup $(LATER)
+
+$(BUILD)/obj/%.o: %.c
+	@mkdir -p $(@D)
+	$(COMPILE) -MMD -MP -c -o $@ $<
+
+# The last place where plugins are looked for is compiled in.
+$(BUILD)/obj/lib/task/plugin.o: $(BUILD)/obj/libdir
+$(BUILD)/obj/libdir: FORCE
+	@mkdir -p $(@D)
+	@echo '$(LIBDIR)' | cmp -s - $@ || echo '$(LIBDIR)' >$@
+
+$(CLI): $(call objects,$(CLI_SOURCES))
+	rm -f $@
+	$(AR) rcs $@ $^
+
+# A tool holds the library, and exports its interface to the modules that it loads.
+$(BUILD)/bin/%: $(BUILD)/obj/bin/%.o $(CORE) $(CLI)
+	@mkdir -p $(@D)
+	$(LINK) -rdynamic -o $@ $< $(CORE) $(CLI) $(LIBS)
+
+$(BUILD)/lib/cups/filter/psmtopdf: $(BUILD)/obj/bin/psmtopdf.o $(CORE)
+	@mkdir -p $(@D)
+	$(LINK) -o $@ $^ $(LIBS) $(LIBS_cups)
+
+$(BUILD)/lib/psm/$(VERSION)/%.so: $(BUILD)/obj/lib/plugin/%.o
+	@mkdir -p $(@D)
+	$(LINK) -shared -o $@ $< $(LIBS_$*)
+
+$(BUILD)/lib/libpsm.so: $(CORE)
+	@mkdir -p $(@D)
+	$(LINK) -shared -Wl,-soname,$(SHARED) -o $(@D)/$(SHARED) $^ $(LIBS)
+	ln -sf $(SHARED) $@
+
+# One object, so that the names inside cannot clash with a program's.
+$(BUILD)/lib/libpsm.a: $(CORE)
+	@mkdir -p $(@D)
+	$(LD) -r -o $(BUILD)/obj/psm.o $^
+	$(OBJCOPY) --localize-hidden $(BUILD)/obj/psm.o
+	rm -f $@
+	$(AR) rcs $@ $(BUILD)/obj/psm.o
+
+$(BUILD)/obj/completions/generate: $(BUILD)/obj/completions/generate.o $(CORE) $(CLI)
+	$(LINK) -o $@ $< $(CORE) $(CLI) $(LIBS)
+
+$(COMPLETIONS): $(BUILD)/obj/completions/generate
+	@mkdir -p $(@D)
+	$< $(@F) >$@
+
+examples: $(EXAMPLES)
+
+$(BUILD)/examples/%.so: examples/%.c lib/psm.h lib/ex090.h
+	@mkdir -p $(@D)
+	$(COMPILE) $(LDFLAGS) -shared -o $@ $<
+
+ifndef LATER
+demo: all
+	$(BUILD)/bin/psm-read --identify examples/ORBIT.LIS
+	$(BUILD)/bin/psm-print --pages=1-1 examples/ORBIT.LIS
+	$(BUILD)/bin/psm-print --paper=fanfold --bars=green --flag -o $(BUILD)/orbit.pdf examples/ORBIT.LIS
+	@echo 'The same report on green-bar paper is in $(BUILD)/orbit.pdf'
+
+include mk/install.mk mk/check.mk
+else
+.PHONY: $(LATER)
+$(filter-out all examples clean,$(LATER)): setup
+	$(MAKE) $@
+endif
+
+clean:
+	rm -rf $(BUILD)
+
+-include $(wildcard $(BUILD)/obj/*/*.d $(BUILD)/obj/*/*/*.d $(BUILD)/obj/*/*/*/*.d)

@@ -1,0 +1,151 @@
+#include "cli/command.h"
+
+#include <popt.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "cli/help.h"
+#include "cli/signals.h"
+
+/* An option's number for popt is its place in the table, twice, from 2; the odd number after it is its --no- form.
+ */
+struct parser {
+	struct poptOption groups[GROUPS + 1];
+	struct poptOption *rows;
+	char (*negations)[32];
+};
+
+static struct poptOption *add_rows(struct parser *parser, struct poptOption *row, size_t index)
+{
+	const struct option *const option = &option_table[index];
+	const int number = 2 * ((int)index + 1);
+
+	*row++ = (struct poptOption){option->name, option->letter,
+	                             option->argument ? POPT_ARG_STRING : POPT_ARG_NONE, .val = number};
+	if (option_has_negation(option)) {
+		print_text(parser->negations[index], sizeof parser->negations[index], "no-%s", option->name);
+		*row++ = (struct poptOption){parser->negations[index], .val = number + 1};
+	}
+	return row;
+}
+
+static bool make_parser(struct parser *parser, const struct tool *tool)
+{
+	size_t count = 0;
+	size_t included = 0;
+
+	while (option_table[count].name)
+		count++;
+	*parser = (struct parser){.rows = calloc(2 * count + GROUPS, sizeof *parser->rows),
+	                          .negations = calloc(count + 1, sizeof *parser->negations)};
+	struct poptOption *row = parser->rows;
+
+	for (size_t i = 0; i < count && parser->rows && parser->negations; i++) {
+		if (!tool_takes(tool, &option_table[i]))
+			continue;
+		if (i == 0 || option_table[i].group != option_table[i - 1].group)
+			parser->groups[included++] =
+			        (struct poptOption){.argInfo = POPT_ARG_INCLUDE_TABLE, .arg = row};
+		row = add_rows(parser, row, i);
+		row += option_table[i].group != option_table[i + 1].group || i + 1 == count;
+	}
+	return included > 0;
+}
+
+/* An option that is another tool's is more likely misplaced than mistyped. */
+static psm_status refuse(struct invocation *invocation, poptContext context, int error)
+{
+	const char *const word = poptBadOption(context, POPT_BADOPTION_NOALIAS);
+	const struct option *option = NULL;
+	bool negated = false;
+	char name[32];
+
+	print_text(name, sizeof name, "%.*s", (int)strcspn(word, "="), word);
+	if (error == POPT_ERROR_BADOPT && strncmp(name, "--", 2) == 0)
+		option = option_find(name + 2, &negated);
+	for (const struct tool *const *tool = tools; option && *tool; tool++)
+		if (tool_takes(*tool, option))
+			return console_fail(&invocation->console, PSM_USAGE,
+			                    "%s: that is an option of %s; --help lists this tool's", name,
+			                    (*tool)->name);
+	return console_fail(&invocation->console, PSM_USAGE, "%s: %s; --help lists the options", word,
+	                    poptStrerror(error));
+}
+
+static psm_status read_options(struct invocation *invocation, const struct parser *parser, poptContext context)
+{
+	psm_status status = PSM_NORMAL;
+	int number = 0;
+
+	while (psm_ok(status) && (number = poptGetNextOpt(context)) > 0) {
+		const size_t index = (size_t)number / 2 - 1;
+		char *const value = poptGetOptArg(context);
+
+		status = psm_set(invocation->symbiont,
+		                 number % 2 ? parser->negations[index] : option_table[index].name,
+		                 option_table[index].argument ? value : NULL);
+		free(value);
+	}
+	return number < -1 ? refuse(invocation, context, number) : status;
+}
+
+static psm_status invoke(struct invocation *invocation, const struct parser *parser, poptContext context,
+                         psm_status (*work)(struct invocation *invocation))
+{
+	static const char *const none[] = {NULL};
+	const struct settings *const settings = &invocation->symbiont->options.settings;
+
+	invocation->symbiont->stages = invocation->tool->stages;
+	psm_on_message(invocation->symbiont, console_say, &invocation->console);
+	const psm_status status = read_options(invocation, parser, context);
+
+	if (!psm_ok(status))
+		return status;
+	if (settings->help)
+		add_help(invocation->tool, &invocation->console.out);
+	else if (settings->version)
+		buffer_printf(&invocation->console.out, "%s (psmtools) " PSM_VERSION "\n", invocation->tool->name);
+	invocation->operands = poptPeekArg(context) ? poptGetArgs(context) : none;
+	return settings->help || settings->version ? PSM_NORMAL : work(invocation);
+}
+
+int run_tool(const struct tool *tool, int argc, char **argv, psm_status (*work)(struct invocation *invocation))
+{
+	struct invocation invocation = {.tool = tool, .symbiont = psm_create()};
+	struct parser parser;
+	poptContext context = make_parser(&parser, tool) ? poptGetContext(tool->name, argc, (void *)argv,
+	                                                                  parser.groups, POPT_CONTEXT_NO_EXEC)
+	                                                 : NULL;
+
+	console_open(&invocation.console, tool->name);
+	psm_status status = context && invocation.symbiont
+	                            ? invoke(&invocation, &parser, context, work)
+	                            : console_fail(&invocation.console, PSM_NOMEMORY, "out of memory");
+
+	status = console_close(&invocation.console, status);
+	signals_catch(NULL);
+	psm_destroy(invocation.symbiont);
+	poptFreeContext(context);
+	free(parser.rows);
+	free((void *)parser.negations);
+	return signals_exit(status);
+}
+
+/* In a pipeline only the tool that reads the files shows progress, and none does over output on the same screen. */
+void attend_user(struct invocation *invocation)
+{
+	struct psm_symbiont *const symbiont = invocation->symbiont;
+	const struct settings *const settings = &symbiont->options.settings;
+	const bool elsewhere = settings->output.file || settings->output.directory || settings->output.device;
+
+	signals_catch(symbiont);
+	if (!settings->quiet && !symbiont->stages.frames_in && isatty(STDERR_FILENO) &&
+	    (elsewhere || !isatty(STDOUT_FILENO)))
+		symbiont->observer.progress = console_progress;
+}
+
+psm_status print_operands(struct invocation *invocation)
+{
+	attend_user(invocation);
+	return psm_print(invocation->symbiont, invocation->operands, 0, 0, 0, 0);
+}

@@ -1,0 +1,77 @@
+#include "spool/arrivals.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <strings.h>
+#include <time.h>
+
+#include "base/system.h"
+#include "input/archive.h"
+
+/* A transfer may set the time of modification back, but not the time of change. */
+bool has_settled_down(const struct stat *file, const struct spool_settings *options)
+{
+	const int64_t now = time(NULL);
+
+	return options->settle == 0 ||
+	       (llabs(now - file->st_mtime) > options->settle && llabs(now - file->st_ctime) > options->settle);
+}
+
+/* NAME.TYPFDL and NAME.TYP.fdl describe NAME.TYP, and wait for it if it has not come. NAME.FDL is a file like any
+ * other. */
+static bool is_attributes(const char *directory, const char *name)
+{
+	const char *const version = strrchr(name, ';');
+	const size_t length = version ? (size_t)(version - name) : strlen(name);
+	char data[NAME_LIMIT];
+	struct stat file;
+
+	if (length <= strlen(".FDL") || strncasecmp(name + length - 3, "FDL", 3) != 0)
+		return false;
+	const size_t stem = length - (name[length - 4] == '.' ? 4 : 3);
+
+	print_text(data, sizeof data, "%s/%.*s%s", directory, (int)stem, name, name + length);
+	return memchr(name, '.', stem) || lstat(data, &file) == 0;
+}
+
+static int by_age(const void *first, const void *second)
+{
+	const struct arrival *const a = first;
+	const struct arrival *const b = second;
+
+	if (a->time != b->time)
+		return a->time < b->time ? -1 : 1;
+	if (a->nanoseconds != b->nanoseconds)
+		return a->nanoseconds < b->nanoseconds ? -1 : 1;
+	return strcmp(a->name, b->name);
+}
+
+bool list_arrivals(const char *directory, const struct spool_settings *options, struct buffer *list)
+{
+	DIR *const entries = opendir(directory);
+	struct stat file;
+
+	if (!entries)
+		return false;
+	for (const struct dirent *entry = NULL; errno = 0, (entry = readdir(entries));) {
+		const char *const name = entry->d_name;
+
+		if (name[0] == '.' || (options->match && !member_matches(options->match, name)) ||
+		    fstatat(dirfd(entries), name, &file, AT_SYMLINK_NOFOLLOW) != 0 || !S_ISREG(file.st_mode) ||
+		    !has_settled_down(&file, options) || is_attributes(directory, name))
+			continue;
+		struct arrival arrival = {file.st_mtime, modified_nanoseconds(&file), ""};
+
+		print_text(arrival.name, sizeof arrival.name, "%s", name);
+		buffer_add(list, &arrival, sizeof arrival);
+	}
+	const int error = list->failed ? ENOMEM : errno;
+
+	(void)closedir(entries);
+	if (list->length > 0)
+		qsort(list->data, list->length / sizeof(struct arrival), sizeof(struct arrival), by_age);
+	errno = error;
+	return error == 0;
+}

@@ -1,0 +1,19 @@
+/* The files that wait in the incoming directory, oldest first. */
+#ifndef SPOOL_ARRIVALS_H
+#define SPOOL_ARRIVALS_H
+
+#include "spool/claim.h"
+
+struct arrival {
+	int64_t time;
+	long nanoseconds;
+	char name[SPOOL_NAME];
+};
+
+/* Fills a buffer with them. False, with errno set, if the directory cannot be read. */
+bool list_arrivals(const char *directory, const struct spool_settings *options, struct buffer *list);
+
+/* Whether nothing has been done to a file for as long as --settle asks. */
+bool has_settled_down(const struct stat *file, const struct spool_settings *options);
+
+#endif

@@ -1,0 +1,208 @@
+#include "spool/claim.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <inttypes.h>
+#include <sys/file.h>
+#include <unistd.h>
+
+#include "base/fields.h"
+#include "base/staged.h"
+#include "base/system.h"
+#include "base/utf8.h"
+#include "device/directory.h"
+
+#define HEADING "psm-claim=1"
+
+/* The output's name keeps this much of a name, and the number must come within it. */
+enum { STEM_LIMIT = 228 };
+
+static const struct field claim_fields[] = {
+        FIELD("name", FIELD_TEXT, struct spool_claim, name, NULL),
+        FIELD("settled", FIELD_TEXT, struct spool_claim, settled, NULL),
+        FIELD("inode", FIELD_WIDE, struct spool_claim, inode, NULL),
+        FIELD("size", FIELD_WIDE, struct spool_claim, size, NULL),
+        FIELD("time", FIELD_WIDE, struct spool_claim, time, NULL),
+        FIELD("nanoseconds", FIELD_NUMBER, struct spool_claim, nanoseconds, NULL),
+        FIELD("outcome", FIELD_NUMBER, struct spool_claim, outcome, NULL),
+        {0},
+};
+
+bool join_path(char *path, const char *directory, const char *name, const char *ending)
+{
+	const bool fits = strlen(directory) + strlen(name) + strlen(ending) + 1 < NAME_LIMIT;
+
+	print_text(path, NAME_LIMIT, "%s/%s%s", directory, name, ending);
+	errno = fits ? errno : ENAMETOOLONG;
+	return fits;
+}
+
+bool claim_path(const struct spool_places *places, const struct spool_claim *claim, const char *ending, char *path)
+{
+	char number[24];
+
+	print_text(number, sizeof number, "%" PRId64, claim->inode);
+	return join_path(path, places->state, number, ending);
+}
+
+static bool read_claim(const char *path, struct spool_claim *claim)
+{
+	struct buffer text = {0};
+
+	*claim = (struct spool_claim){0};
+	const bool valid = read_file(path, SMALL_FILE_LIMIT, &text) && text.length > sizeof HEADING &&
+	                   memcmp(text.data, HEADING, sizeof HEADING) == 0 &&
+	                   fields_read(buffer_cursor(&text), claim_fields, claim, '\0') && claim->settled[0] &&
+	                   !strchr(claim->settled, '/');
+
+	buffer_free(&text);
+	return valid;
+}
+
+bool claim_save(const struct spool_places *places, const struct spool_claim *claim)
+{
+	struct buffer text = {0};
+	char path[NAME_LIMIT];
+
+	buffer_add(&text, HEADING, sizeof HEADING);
+	fields_write(&text, claim_fields, claim, '\0');
+	errno = ENOMEM;
+	const bool saved = !text.failed && claim_path(places, claim, ".claim", path) &&
+	                   replace_file(path, text.data, text.length);
+
+	buffer_free(&text);
+	return saved;
+}
+
+bool claim_release(const struct spool_places *places, const struct spool_claim *claim)
+{
+	char path[NAME_LIMIT];
+
+	return claim_path(places, claim, ".checkpoint", path) && (unlink(path) == 0 || errno == ENOENT) &&
+	       claim_path(places, claim, ".claim", path) && (unlink(path) == 0 || errno == ENOENT);
+}
+
+static struct spool_claim claim_for(const char *name, const struct stat *file)
+{
+	struct spool_claim claim = {.inode = (int64_t)(file->st_ino & INT64_MAX),
+	                            .size = file->st_size,
+	                            .time = file->st_mtime,
+	                            .nanoseconds = (uint32_t)modified_nanoseconds(file)};
+
+	print_text(claim.name, sizeof claim.name, "%s", name);
+	return claim;
+}
+
+static bool is_same(const struct spool_claim *a, const struct spool_claim *b)
+{
+	return a->inode == b->inode && a->size == b->size && a->time == b->time &&
+	       a->nanoseconds == b->nanoseconds && strcmp(a->name, b->name) == 0;
+}
+
+/* Calls visit with each claim until it returns true, and says whether it has. */
+static bool any_claim(const struct spool_places *places,
+                      bool (*visit)(const struct spool_places *places, const struct spool_claim *claim,
+                                    const char *name),
+                      const char *name)
+{
+	DIR *const entries = opendir(places->state);
+	bool found = false;
+
+	for (const struct dirent *entry = NULL; entries && !found && (entry = readdir(entries));) {
+		struct spool_claim claim;
+		char path[NAME_LIMIT];
+
+		found = strstr(entry->d_name, ".claim") && join_path(path, places->state, entry->d_name, "") &&
+		        read_claim(path, &claim) && visit(places, &claim, name);
+	}
+	if (entries)
+		(void)closedir(entries);
+	return found;
+}
+
+static bool has_settled(const struct spool_places *places, const struct spool_claim *claim, const char *name)
+{
+	(void)places;
+	return strcmp(claim->settled, name) == 0;
+}
+
+static bool exists(const char *directory, const char *name, const char *ending)
+{
+	char path[NAME_LIMIT];
+	struct stat file;
+
+	return directory && ending && join_path(path, directory, name, ending) && lstat(path, &file) == 0;
+}
+
+static bool is_taken(const struct spool_places *places, const char *name)
+{
+	bool taken = exists(places->done, name, "") || exists(places->failed, name, "") ||
+	             exists(places->output, name, "") || exists(places->done, name, ".fdl") ||
+	             exists(places->failed, name, ".fdl") || exists(places->failed, name, ".reason");
+
+	for (size_t type = 0; type < COUNT(output_extensions); type++)
+		taken = taken || exists(places->output, name, output_extensions[type]);
+	return taken || any_claim(places, has_settled, name);
+}
+
+static bool make_claim(const struct spool_places *places, struct spool_claim *claim)
+{
+	char stem[STEM_LIMIT + 1];
+
+	copy_text(stem, sizeof stem, text_cursor(claim->name));
+	print_text(claim->settled, sizeof claim->settled, "%s", stem);
+	if (!claim_release(places, claim))
+		return false;
+	for (uint32_t number = 2; is_taken(places, claim->settled); number++)
+		print_text(claim->settled, sizeof claim->settled, "%s.%" PRIu32, stem, number);
+	return (mkdir(places->state, 0777) == 0 || errno == EEXIST) && claim_save(places, claim);
+}
+
+static bool unlock(const struct spool_places *places, bool done)
+{
+	const int error = errno;
+	const bool unlocked = flock(places->lock, LOCK_UN) == 0;
+
+	errno = done ? errno : error;
+	return done && unlocked;
+}
+
+bool claim_settle(const struct spool_places *places, const char *name, const struct stat *file,
+                  struct spool_claim *claim)
+{
+	const struct spool_claim fresh = claim_for(name, file);
+	char path[NAME_LIMIT];
+
+	if (!claim_path(places, &fresh, ".claim", path) || flock(places->lock, LOCK_EX) != 0)
+		return false;
+	if (read_claim(path, claim) && is_same(claim, &fresh))
+		return unlock(places, true);
+	*claim = fresh;
+	return unlock(places, make_claim(places, claim));
+}
+
+/* True if it has failed. */
+static bool drop_if_stale(const struct spool_places *places, const struct spool_claim *claim, const char *unused)
+{
+	char path[NAME_LIMIT];
+	struct stat file;
+
+	(void)unused;
+	if (!join_path(path, places->incoming, claim->name, ""))
+		return true;
+	const bool stale =
+	        lstat(path, &file) == 0 ? claim_for(claim->name, &file).inode != claim->inode : errno == ENOENT;
+
+	return stale && !claim_release(places, claim);
+}
+
+bool claims_tidy(const struct spool_places *places)
+{
+	if (flock(places->lock, LOCK_EX) != 0)
+		return false;
+	const bool tidied = !any_claim(places, drop_if_stale, NULL);
+
+	if (tidied)
+		(void)rmdir(places->state);
+	return unlock(places, tidied);
+}

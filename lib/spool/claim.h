@@ -1,0 +1,48 @@
+/*
+ * The name that a spooled file is given for its output and for its place in done, settled before it is converted.
+ * A claim is a small file that outlives a killed pass, so that the next one writes over the same output.
+ */
+#ifndef SPOOL_CLAIM_H
+#define SPOOL_CLAIM_H
+
+#include <sys/stat.h>
+
+#include "task/task.h"
+
+#define STATE_DIRECTORY ".psm-spool"
+
+enum { SPOOL_NAME = 256 };
+
+/* Where a pass works. output may be NULL. */
+struct spool_places {
+	const char *incoming, *done, *failed, *output;
+	char state[NAME_LIMIT];
+	int lock; /* the incoming directory, which is locked while names are settled */
+};
+
+struct spool_claim {
+	char name[SPOOL_NAME]; /* in the incoming directory */
+	char settled[SPOOL_NAME + 16];
+	int64_t inode, size, time;
+	uint32_t nanoseconds;
+	uint32_t outcome; /* 0 until it is converted, and then its exit status plus 1 */
+};
+
+/* Writes the path of a file in a directory. False, with errno set, if it is too long. */
+bool join_path(char *path, const char *directory, const char *name, const char *ending);
+
+/* The functions below return false with errno set. */
+
+/* Finds the file's claim, or makes one. */
+bool claim_settle(const struct spool_places *places, const char *name, const struct stat *file,
+                  struct spool_claim *claim);
+bool claim_save(const struct spool_places *places, const struct spool_claim *claim);
+
+/* The path of the claim, or with another ending, of a file that belongs to it. */
+bool claim_path(const struct spool_places *places, const struct spool_claim *claim, const char *ending, char *path);
+bool claim_release(const struct spool_places *places, const struct spool_claim *claim);
+
+/* Removes the claims of files that have gone, and the directory of claims if it is then empty. */
+bool claims_tidy(const struct spool_places *places);
+
+#endif

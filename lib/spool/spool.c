@@ -1,0 +1,236 @@
+#include "spool/spool.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <sys/file.h>
+#include <sysexits.h>
+#include <unistd.h>
+
+#include "base/staged.h"
+#include "base/system.h"
+#include "base/utf8.h"
+#include "cli/signals.h"
+#include "input/attributes.h"
+#include "spool/arrivals.h"
+#include "spool/move.h"
+
+struct pass {
+	struct invocation *invocation;
+	struct settings *settings;
+	struct spool_places places;
+	char done[NAME_LIMIT], failed[NAME_LIMIT];
+	const char *checkpoint; /* as given */
+	bool ends;              /* what has failed would fail for the next file too */
+};
+
+/* One file. */
+struct spooled {
+	char path[NAME_LIMIT];
+	char fdl[NAME_LIMIT]; /* empty if it has none */
+	struct spool_claim claim;
+};
+
+static psm_status give_up(struct pass *pass, psm_status status, const char *path, const char *what)
+{
+	pass->ends = true;
+	return console_fail(&pass->invocation->console, status, "%s: cannot %s: %s", path, what, strerror(errno));
+}
+
+/* Only these say something about the file. With any other failure it stays, to be tried again. */
+static bool is_bad_file(int exit_status)
+{
+	return exit_status == EX_DATAERR || exit_status == EX_NOINPUT || exit_status == EX_SOFTWARE;
+}
+
+static bool leave_reason(const struct pass *pass, const struct spool_claim *claim, const struct buffer *reason)
+{
+	char path[NAME_LIMIT];
+
+	return make_directories(pass->places.failed, true) &&
+	       join_path(path, pass->places.failed, claim->settled, ".reason") &&
+	       replace_file(path, reason->data, reason->length);
+}
+
+static psm_status convert(struct pass *pass, struct spooled *file)
+{
+	struct console *const console = &pass->invocation->console;
+	const char *const files[] = {file->path, NULL};
+	struct buffer reason = {0};
+	char checkpoint[NAME_LIMIT];
+
+	if (!claim_path(&pass->places, &file->claim, ".checkpoint", checkpoint))
+		return give_up(pass, PSM_NOCREATE, file->path, "keep a checkpoint");
+	pass->settings->output.stem = file->claim.settled;
+	pass->settings->control.checkpoint = pass->checkpoint ? pass->checkpoint : checkpoint;
+	console->copy = &reason;
+	psm_status status = psm_print(pass->invocation->symbiont, files, 0, 0, 0, 0);
+	const int exit_status = psm_exit_status(status);
+
+	console->copy = NULL;
+	pass->settings->output.stem = pass->settings->control.checkpoint = NULL;
+	pass->ends = !psm_ok(status) && !is_bad_file(exit_status) && status != PSM_MISSING;
+	/* A job that has not got as far as its file, for want of an exit or a device, has not shown the file to be
+	 * bad. */
+	pass->ends |= !psm_ok(status) && !pass->invocation->symbiont->ran_task;
+	if (is_bad_file(exit_status) && !pass->ends && !leave_reason(pass, &file->claim, &reason))
+		status = give_up(pass, PSM_NOCREATE, pass->places.failed, "write the reason there");
+	buffer_free(&reason);
+	if (pass->ends || status == PSM_MISSING)
+		return status;
+	file->claim.outcome = (uint32_t)exit_status + 1;
+	return claim_save(&pass->places, &file->claim)
+	               ? status
+	               : give_up(pass, PSM_IOERROR, pass->places.state, "write there");
+}
+
+/* Under a numbered name, an FDL file is named so that it is still found. */
+static bool move_attributes(const struct spooled *file, const char *directory)
+{
+	const bool renamed = strcmp(file->claim.settled, file->claim.name) != 0;
+	char to[NAME_LIMIT];
+
+	if (!file->fdl[0])
+		return true;
+	return join_path(to, directory, renamed ? file->claim.settled : base_name(file->fdl),
+	                 renamed ? ".fdl" : "") &&
+	       move_file(file->fdl, to);
+}
+
+/* A file that has been written to or replaced since it was opened is a new one, and stays for the next pass. */
+static psm_status put_away(struct pass *pass, const struct spooled *file, const struct stat *before)
+{
+	const char *const directory = file->claim.outcome == EX_OK + 1 ? pass->places.done : pass->places.failed;
+	struct stat now;
+	char to[NAME_LIMIT];
+
+	if (lstat(file->path, &now) != 0 || !same_file(&now, before) || now.st_size != before->st_size ||
+	    now.st_mtime != before->st_mtime || modified_nanoseconds(&now) != modified_nanoseconds(before))
+		console_fail(&pass->invocation->console, PSM_NORMAL,
+		             "%s: it has changed while it was printed, and is left for the next pass", file->path);
+	else if (!make_directories(directory, true) || !join_path(to, directory, file->claim.settled, "") ||
+	         !move_attributes(file, directory) || !move_file(file->path, to))
+		return give_up(pass, PSM_NOCREATE, file->path, "move it away");
+	return claim_release(&pass->places, &file->claim)
+	               ? PSM_NORMAL
+	               : give_up(pass, PSM_IOERROR, pass->places.state, "tidy it");
+}
+
+/* Between listing and locking, another pass may have finished the file, or a transfer begun it anew. */
+static bool is_ready(const struct pass *pass, struct spooled *file, int fd, struct stat *opened)
+{
+	struct stat named;
+	struct stat fdl;
+
+	if (fstat(fd, opened) != 0 || lstat(file->path, &named) != 0 || !same_file(opened, &named) ||
+	    !S_ISREG(opened->st_mode))
+		return false;
+	if (!fdl_beside(file->path, file->fdl, sizeof file->fdl))
+		file->fdl[0] = '\0';
+	return has_settled_down(opened, &pass->settings->spool) &&
+	       (!file->fdl[0] || (stat(file->fdl, &fdl) == 0 && has_settled_down(&fdl, &pass->settings->spool)));
+}
+
+static psm_status take_locked(struct pass *pass, struct spooled *file, const char *name, int fd)
+{
+	struct stat opened;
+	psm_status status = PSM_NORMAL;
+
+	if (!is_ready(pass, file, fd, &opened))
+		return PSM_NORMAL;
+	if (!claim_settle(&pass->places, name, &opened, &file->claim))
+		return give_up(pass, PSM_NOCREATE, pass->places.state, "write there");
+	if (file->claim.outcome == 0)
+		status = convert(pass, file);
+	else if (file->claim.outcome != EX_OK + 1)
+		status = console_fail(&pass->invocation->console, status_of_exit(file->claim.outcome - 1),
+		                      "%s: it has failed; the reason is in %s", file->path, pass->places.failed);
+	return file->claim.outcome == 0 || pass->ends ? status
+	                                              : first_failure(status, put_away(pass, file, &opened));
+}
+
+/* The lock is the system's, on the file itself, so it goes when the process does. */
+static psm_status take(struct pass *pass, const char *name)
+{
+	struct console *const console = &pass->invocation->console;
+	struct spooled file;
+	psm_status status = PSM_NORMAL;
+
+	if (!join_path(file.path, pass->places.incoming, name, ""))
+		return give_up(pass, PSM_NOINPUT, name, "open");
+	if (pass->settings->spool.dry_run) {
+		utf8_add_harmless(&console->out, text_cursor(file.path));
+		buffer_byte(&console->out, '\n');
+		return console_write(console, false);
+	}
+	int fd = open(file.path, O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);
+
+	if (fd >= 0 && flock(fd, LOCK_EX | LOCK_NB) == 0)
+		status = take_locked(pass, &file, name, fd);
+	else if (errno != ENOENT && errno != ELOOP && errno != EWOULDBLOCK)
+		status = console_fail(console, PSM_NOINPUT, "%s: cannot %s: %s", file.path,
+		                      fd < 0 ? "open" : "lock", strerror(errno));
+	discard_fd(&fd);
+	return status;
+}
+
+static bool is_directory(int fd, const char *path)
+{
+	struct stat a;
+	struct stat b;
+
+	return path && fstat(fd, &a) == 0 && stat(path, &b) == 0 && same_file(&a, &b);
+}
+
+static psm_status open_pass(struct pass *pass, const char *incoming)
+{
+	const struct settings *const settings = pass->settings;
+	struct spool_places *const places = &pass->places;
+
+	*places = (struct spool_places){incoming, settings->spool.done ? settings->spool.done : pass->done,
+	                                settings->spool.failed ? settings->spool.failed : pass->failed,
+	                                settings->output.directory,
+	                                .lock = open(incoming, O_RDONLY | O_DIRECTORY | O_CLOEXEC)};
+	if (places->lock < 0 || !join_path(pass->done, incoming, "done", "") ||
+	    !join_path(pass->failed, incoming, "failed", "") ||
+	    !join_path(places->state, incoming, STATE_DIRECTORY, ""))
+		return give_up(pass, PSM_NOINPUT, incoming, "open");
+	if (is_directory(places->lock, places->done) || is_directory(places->lock, places->failed) ||
+	    is_directory(places->lock, places->output))
+		return console_fail(&pass->invocation->console, PSM_USAGE,
+		                    "what goes to %s would be printed again; give --done, --failed and "
+		                    "--output-dir other directories",
+		                    incoming);
+	if (settings->output.file || settings->control.align)
+		return console_fail(
+		        &pass->invocation->console, PSM_USAGE, "%s",
+		        settings->output.file
+		                ? "with --output each file would replace the last; use --output-dir"
+		                : "with --align files would count as printed that are not; use psm-print");
+	return PSM_NORMAL;
+}
+
+psm_status spool_directory(struct invocation *invocation)
+{
+	struct settings *const settings = &invocation->symbiont->options.settings;
+	struct pass pass = {
+	        .invocation = invocation, .settings = settings, .checkpoint = settings->control.checkpoint};
+	struct buffer list = {0};
+
+	if (!invocation->operands[0] || invocation->operands[1])
+		return console_fail(&invocation->console, PSM_USAGE, "give one directory; --help says more");
+	settings->control.renews = true;
+	attend_user(invocation);
+	psm_status status = open_pass(&pass, invocation->operands[0]);
+	const bool opened = psm_ok(status);
+
+	if (opened && !list_arrivals(pass.places.incoming, &settings->spool, &list))
+		status = give_up(&pass, PSM_NOINPUT, pass.places.incoming, "read");
+	for (size_t at = 0; at < list.length && !pass.ends && !signals_stopping(); at += sizeof(struct arrival))
+		status = first_failure(status,
+		                       take(&pass, ((const struct arrival *)(void *)(list.data + at))->name));
+	if (opened && !settings->spool.dry_run && !claims_tidy(&pass.places))
+		status = first_failure(status, give_up(&pass, PSM_IOERROR, pass.places.state, "tidy it"));
+	discard_fd(&pass.places.lock);
+	buffer_free(&list);
+	return status;
+}
