@@ -1,4 +1,15 @@
 # psmtools. README.md describes the targets.
+
+# Libraries are looked for when make starts, so the goals that come with setup go to a make of their own.
+LATER := $(if $(filter setup,$(MAKECMDGOALS)),$(filter-out setup,$(MAKECMDGOALS)))
+ifneq ($(LATER),)
+.PHONY: setup $(LATER)
+$(LATER): setup ; @:
+setup:
+	mk/setup $(LATER)
+	$(MAKE) $(if $(filter -j%,$(MAKEFLAGS)),,-j2) $(LATER)
+else
+
 VERSION := 0.1.0
 SOVERSION := 0
 
@@ -58,13 +69,8 @@ EXAMPLES := $(patsubst %.c,$(BUILD)/%.so,$(wildcard examples/modules/*.c example
 
 all: $(TOOLS:%=$(BUILD)/bin/%) $(PLUGINS) $(CUPS_FILTER) $(BUILD)/lib/libpsm.so $(BUILD)/lib/libpsm.a $(COMPLETIONS)
 
-# What is installed is looked for only when make starts, so the goals after setup go to a make of their own.
-ifneq ($(and $(filter setup,$(MAKECMDGOALS)),$(filter-out setup,$(MAKECMDGOALS))),)
-LATER := $(filter-out setup,$(MAKECMDGOALS))
-endif
-
 setup:
-	mk/setup $(LATER)
+	mk/setup
 
 $(BUILD)/obj/%.o: %.c
 	@mkdir -p $(@D)
@@ -119,7 +125,6 @@ $(BUILD)/examples/%.so: examples/%.c lib/psm.h lib/ex090.h
 	@mkdir -p $(@D)
 	$(COMPILE) $(LDFLAGS) -shared -o $@ $<
 
-ifndef LATER
 demo: all
 	$(BUILD)/bin/psm-read --identify examples/ORBIT.LIS
 	$(BUILD)/bin/psm-print --pages=1-1 examples/ORBIT.LIS
@@ -127,13 +132,9 @@ demo: all
 	@echo 'The same report on green-bar paper is in $(BUILD)/orbit.pdf'
 
 include mk/install.mk mk/check.mk
-else
-.PHONY: $(LATER)
-$(filter-out all examples clean,$(LATER)): setup
-	$(MAKE) $@
-endif
 
 clean:
 	rm -rf $(BUILD)
 
 -include $(wildcard $(BUILD)/obj/*/*.d $(BUILD)/obj/*/*/*.d $(BUILD)/obj/*/*/*/*.d)
+endif

@@ -1,0 +1,53 @@
+# Tests, linters, fuzzers and the benchmark.
+.PHONY: check test-programs lint bench fuzz fuzzers
+
+BATS ?= bats
+TESTS ?= t
+FUZZ_SECONDS ?= 60
+
+C_FILES = $(sort $(shell find bin lib completions examples t -name '*.[ch]'))
+SCRIPTS = .ci/run mk/setup mk/distcheck t/bench/run t/fuzz/run $(wildcard t/*.bats t/*.bash)
+TEST_COMPILE = $(filter-out $(WARNINGS),$(COMPILE)) -Wall $(LDFLAGS)
+UNITS := $(patsubst %.c,$(BUILD)/%,$(wildcard t/unit/*.c))
+SUPPORT := $(addprefix $(BUILD)/t/,support/printer support/probe.so support/script.so bench/listing)
+
+# Unit tests may use what the library keeps to itself.
+$(BUILD)/t/unit/%: t/unit/%.c $(wildcard t/unit/*.h) $(CORE)
+	@mkdir -p $(@D)
+	$(TEST_COMPILE) -o $@ $< $(CORE) $(LIBS)
+
+$(BUILD)/t/%.so: t/%.c lib/psm.h lib/ex090.h
+	@mkdir -p $(@D)
+	$(TEST_COMPILE) -shared -o $@ $<
+
+$(BUILD)/t/%: t/%.c
+	@mkdir -p $(@D)
+	$(TEST_COMPILE) -o $@ $<
+
+test-programs: all examples $(UNITS) $(SUPPORT)
+
+check: test-programs
+	PSM_BUILD='$(abspath $(BUILD))' $(BATS) $(BATSFLAGS) $(TESTS)
+
+bench: all $(addprefix $(BUILD)/t/bench/,listing race idle.so)
+	t/bench/run $(BUILD)
+
+$(BUILD)/t/fuzz/%: t/fuzz/%.c $(wildcard t/fuzz/*.h) $(CORE)
+	@mkdir -p $(@D)
+	$(TEST_COMPILE) -fsanitize=fuzzer -o $@ $< $(CORE) $(LIBS)
+
+fuzzers: $(patsubst %.c,$(BUILD)/%,$(wildcard t/fuzz/*.c))
+
+fuzz: all $(BUILD)/t/bench/listing
+	$(MAKE) BUILD=$(BUILD)/fuzz CC=clang fuzzers \
+		CFLAGS='-O1 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all'
+	t/fuzz/run $(BUILD) $(FUZZ_SECONDS)
+
+$(BUILD)/tidy/%: % .clang-tidy $(filter %.h,$(C_FILES))
+	clang-tidy --quiet $< -- -std=c11 $(DEFINES) $(INCLUDES) 2>&1 | sed '/ warnings* generated/d' | awk '{ print } END { exit NR > 0 }'
+	@mkdir -p $(@D) && touch $@
+
+lint: $(addprefix $(BUILD)/tidy/,$(filter %.c,$(C_FILES))) $(BUILD)/completions/bash
+	clang-format --dry-run --Werror $(C_FILES)
+	shellcheck -x $(SCRIPTS) $(BUILD)/completions/bash
+	mandoc -T lint -W warning man/*.[1-8]
