@@ -1,6 +1,7 @@
 /*
- * Adds a subtotal at each control break. A detail line is a key and then, last, a whole number. The last call cannot
- * add a record, so the last group needs a line after it, as a report's closing line is. EBCDIC needs --recode.
+ * Adds a subtotal at each control break. A detail line is a key and then, last, a whole number. The last call
+ * cannot add a record, so the last group needs a line after it, as a report's closing line is. EBCDIC needs
+ * --recode.
  */
 #include <ex090.h>
 #include <stdio.h>
@@ -27,12 +28,15 @@ static long long read_detail(const char *text, char *key)
 static bool add_subtotal(struct ex090_parameters *parameters)
 {
 	const struct ex090_control_block *const spool = parameters->control_block;
-	const int control = spool->line_spacing == EX090_BY_EBCDIC_CONTROL ? 0x40 : spool->line_spacing == EX090_BY_IBM_CONTROL ? 0x09 : ' ';
+	const int control = spool->line_spacing == EX090_BY_EBCDIC_CONTROL ? 0x40
+	                    : spool->line_spacing == EX090_BY_IBM_CONTROL  ? 0x09
+	                                                                   : ' ';
 	char total[96];
 	const int length = snprintf(total, sizeof total, "%cTOTAL %s %lld", control, group, sum);
 	const size_t skipped = spool->control_char_pos == 0;
 
-	return length > 0 && ex090_append(parameters, block, sizeof block, total + skipped, (size_t)length - skipped);
+	return length > 0 &&
+	       ex090_append(parameters, block, sizeof block, total + skipped, (size_t)length - skipped);
 }
 
 void ex090(struct ex090_parameters *parameters)
@@ -54,7 +58,8 @@ void ex090(struct ex090_parameters *parameters)
 
 	/* The record that was read is printed only if it is in the block too. */
 	if (group[0] && strcmp(key, group) != 0 &&
-	    !(add_subtotal(parameters) && ex090_append(parameters, block, sizeof block, parameters->record, parameters->record_length)))
+	    !(add_subtotal(parameters) &&
+	      ex090_append(parameters, block, sizeof block, parameters->record, parameters->record_length)))
 		parameters->header.maincode1 = UINT8_MAX;
 	sum = amount + (strcmp(key, group) == 0 && key[0] ? sum : 0);
 	memcpy(group, key, sizeof group);

@@ -1,6 +1,7 @@
 /*
- * A main input routine, with keys, for decks of 80-column cards whose last 8 columns are a sequence number. It takes
- * the files whose names end in .crd, and leaves the rest to the built-in one: psm-print --module=./cards.so DECK.crd
+ * A main input routine, with keys, for decks of 80-column cards whose last 8 columns are a sequence number. It
+ * takes the files whose names end in .crd, and leaves the rest to the built-in one: psm-print --module=./cards.so
+ * DECK.crd
  */
 #include <errno.h>
 #include <psm.h>
@@ -57,10 +58,13 @@ static psm_status position_to_key(psm_request request, struct work *work, const 
 	memcpy(work->key, key->data, key->length);
 	work->key[key->length] = '\0';
 	work->next = strtol(work->key, NULL, 10);
-	return fseek(work->deck, work->next * CARD, SEEK_SET) == 0 ? PSM_NORMAL : psm_fail(request, PSM_IOERROR, strerror(errno));
+	return fseek(work->deck, work->next * CARD, SEEK_SET) == 0
+	               ? PSM_NORMAL
+	               : psm_fail(request, PSM_IOERROR, strerror(errno));
 }
 
-static psm_status cards(psm_request request, void *work_area, uint32_t func, struct psm_descriptor *funcdesc, uint32_t *funcarg)
+static psm_status cards(psm_request request, void *work_area, uint32_t func, struct psm_descriptor *funcdesc,
+                        uint32_t *funcarg)
 {
 	struct work *const work = work_area;
 

@@ -20,7 +20,8 @@ static psm_status number(psm_request request, void *work_area, uint32_t func, co
 	if (func != PSM_K_FORMAT)
 		return PSM_FUNNOTSUP;
 	/* A record with no lead overprints the one before, and only moves over to stay under it. */
-	if ((input_vector->lead_count > 0 || work->line == 0) && snprintf(prefix, sizeof prefix, "%5lu  ", ++work->line) < 0)
+	if ((input_vector->lead_count > 0 || work->line == 0) &&
+	    snprintf(prefix, sizeof prefix, "%5lu  ", ++work->line) < 0)
 		return PSM_FAILED;
 	*output_vector = *input_vector;
 	const psm_status status = psm_copy(output, prefix, strlen(prefix));

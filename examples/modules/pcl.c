@@ -11,9 +11,9 @@ struct work {
 	bool set_up;
 };
 
-static psm_status set_printer_up(psm_request request, void *work_area, uint32_t func, const struct psm_descriptor *input,
-                                 const struct psm_vector *input_vector, struct psm_descriptor *output,
-                                 struct psm_vector *output_vector)
+static psm_status set_printer_up(psm_request request, void *work_area, uint32_t func,
+                                 const struct psm_descriptor *input, const struct psm_vector *input_vector,
+                                 struct psm_descriptor *output, struct psm_vector *output_vector)
 {
 	struct work *const work = work_area;
 

@@ -7,7 +7,7 @@
 
 #include "carriage/carriage.h"
 
-enum { LOOKED_AT = 160 };
+enum { LOOKED_AT = 160, PRN_RETURN = 0x8D };
 
 struct gathering {
 	struct column column;
@@ -166,6 +166,8 @@ static void weigh_record(void *self, const struct record *record)
 	seen->column.lines++;
 	seen->column.embedded += table[record->data[record->length - 1]] == '\n' || line[0] == '\n' ||
 	                         (line[0] == '\r' && length > 1 && line[1] == '\n');
+	seen->column.headed += byte_at(record_text(record), 1) == PRN_RETURN && !is_plain(record->data[0]) &&
+	                       !seen->charset->ebcdic;
 	weigh_fortran(seen, (struct cursor){line, length});
 	weigh_commands(seen, record_text(record));
 	memcpy(seen->previous, line, length);
@@ -225,7 +227,7 @@ static struct verdict judge_fortran(const struct column *c, const struct record_
 		        .cc = PSM_K_CC_IMPLIED, .all_blank = true, .reason = "every line starts with a blank"};
 	if (c->telling == 0 && c->spacings == 0)
 		return plain_text("no line starts with a control that text would not have");
-	if (against > 0 && against >= c->telling + c->spacings / 2 && (c->numbered > 0 || c->telling == 0))
+	if (against > 0 && against >= c->telling + c->spacings / 2 && (c->numbered > 0 || c->telling * 4 < against))
 		return plain_text("column 1 holds numbers");
 	if (strays * 3 > c->lines && c->telling * 2 <= strays)
 		return plain_text("too many lines start with no control");
@@ -246,6 +248,9 @@ struct verdict column_judge(const struct column *column, const struct record_for
 {
 	if (column->lines == 0)
 		return plain_text("there is no text");
+	if (format == &stream_text && column->headed * 10 >= column->lines * 9)
+		return (struct verdict){.cc = PSM_K_CC_PRINT,
+		                        .reason = "a text transfer has left the PRN headers in the lines"};
 	if (ebcdic ? nearly_all(column->machine, column) && column->unlettered > 0
 	           : nearly_all(column->recoded_machine, column) &&
 	                     column->recoded_unlettered * 2 > column->lines && column->lines > 2)

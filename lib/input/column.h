@@ -17,6 +17,7 @@ struct column {
 	size_t spacings;   /* of telling and possible, those with 0 or 1 */
 	size_t asa_only;   /* starts with - or FF */
 	size_t embedded;   /* holds its own line end */
+	size_t headed;     /* starts with a PRN header */
 	size_t machine;    /* starts with a machine code */
 	size_t siemens;    /* starts with a Siemens feed control */
 	size_t unlettered; /* of either of those, the ones that text would not start with */

@@ -98,7 +98,6 @@ struct record_layout detect_layout(struct context *context, const struct sample 
 
 struct contents {
 	const struct scanner *scanner;
-	size_t nuls;
 	size_t valid, invalid; /* characters beyond ASCII, read as UTF-8 */
 };
 
@@ -111,7 +110,6 @@ static void weigh_contents(void *self, const struct record *record)
 		cursor_take(&text, seen->scanner->plain(text.at, text.left));
 		const uint32_t c = text.left > 0 ? utf8_take(&text) : ' ';
 
-		seen->nuls += c == 0;
 		seen->invalid += is_stray(c);
 		seen->valid += c > ASCII_DEL && !is_stray(c);
 	}
@@ -140,10 +138,11 @@ static struct trial weigh_sample(struct sample sample, struct record_layout layo
 }
 
 /* Random bytes are about 8 in 100 odd. AFP fields and printer graphics are binary among text, and are let by. */
-static bool is_binary(const struct trial *trial, const struct contents *seen)
+static bool is_binary(const struct trial *trial, struct record_layout layout)
 {
 	return (trial->odd_bytes >= 4 && trial->odd_bytes * 32 > trial->bytes) ||
-	       (seen->nuls >= 16 && seen->nuls * 3 > trial->bytes && trial->odd_bytes > 0);
+	       (trial->nuls >= 16 && trial->nuls * 3 > trial->bytes &&
+	        (trial->odd_bytes > 0 || layout.format->family != FAMILY_STREAM));
 }
 
 static void show_column(struct context *context, const struct column *column, const char *reason)
@@ -223,11 +222,13 @@ psm_status detect(struct context *context, struct sample sample, const struct at
 	const struct trial trial = weigh_sample(sample, identity->layout, &seen);
 	const bool binary = encoding && charset->kind == CHARSET_BINARY;
 
-	if (!options->layout.format && !binary && is_binary(&trial, &seen)) {
+	if (!options->layout.format && !binary && is_binary(&trial, identity->layout)) {
 		identity->foreign = &binary_data;
 		return PSM_NORMAL;
 	}
-	if (!encoding)
+	const bool guessed = !encoding;
+
+	if (guessed)
 		encoding = likely_encoding(&seen, format, sample.ebcdic);
 	if (!psm_ok(open_encoding(context, charset, encoding)))
 		return PSM_USAGE;
@@ -238,6 +239,9 @@ psm_status detect(struct context *context, struct sample sample, const struct at
 	                                                          : 0;
 	file->basis = options->cc ? BASIS_STATED : attributes->known ? BASIS_ATTRIBUTES : BASIS_DETECTED;
 	detect_control(context, &sample, identity->layout, charset);
+	/* Lines that still have their PRN headers come from VMS. */
+	if (guessed && format == &stream_text && file->cc == PSM_K_CC_PRINT)
+		copy_text(file->encoding, sizeof file->encoding, text_cursor("DEC-MCS"));
 	file->numbered = format == &rms_vfc && identity->layout.size == 2 && file->cc == PSM_K_CC_IMPLIED;
 	file->padded = format->padded;
 	return PSM_NORMAL;

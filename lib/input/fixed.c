@@ -1,7 +1,7 @@
 /* Records of one length. RMS puts a pad byte after an odd one. */
 #include "input/trial.h"
 
-enum { SHORTEST_FOUND = 16, LONGEST_FOUND = 512, LOOKED_AT = 24 * 1024, FEW_RECORDS = 6 };
+enum { SHORTEST_FOUND = 16, LONGEST_FOUND = 512, LOOKED_AT = 24 * 1024, FEW_RECORDS = 6, SHORT_TEXT = 2048 };
 
 static size_t stride(struct record_layout layout)
 {
@@ -121,6 +121,8 @@ static size_t find_period(const struct sample *sample, uint8_t blank)
 			period = length;
 	/* A run of lines that happen to be equally long gives a weak period that does not fit the file. */
 	if (period < SHORTEST_FOUND || contrast[period] < (fits(sample, period) ? 0.08 : 0.2))
+		return 0;
+	if (!sample->ebcdic && !fits(sample, period) && text.left < SHORT_TEXT)
 		return 0;
 	return sample->ebcdic || padded_rows(text, blank, period) * 2 >= text.left / period ? period : 0;
 }

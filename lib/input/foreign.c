@@ -27,6 +27,7 @@ static const struct {
         {SIGNATURE(0, "MZ\x90\0"), {"a Windows executable", AS_IT_IS}},
         {SIGNATURE(2, "\x30\0\x44\0\x60\0"), {"a VAX executable", AS_IT_IS}},
         {SIGNATURE(0, "\3\0\0\0\0\0\0\0"), {"an Alpha executable", AS_IT_IS}},
+        {SIGNATURE(13, "VAX-11 Librarian"), {"a VMS library", "take its modules out on VMS, with LIBRARY/EXTRACT"}},
         {SIGNATURE(0, "%PDF-"), {"a PDF", AS_IT_IS}},
         {SIGNATURE(0, "\x89PNG"), {"a PNG image", AS_IT_IS}},
         {SIGNATURE(0, "\xFF\xD8\xFF"), {"a JPEG image", AS_IT_IS}},

@@ -29,6 +29,24 @@ size_t count_odd(const struct scanner *scanner, struct cursor bytes, bool ebcdic
 	return odd;
 }
 
+static size_t count_nuls(struct cursor bytes)
+{
+	size_t nuls = 0;
+
+	for (size_t i = 0; i < bytes.left; i++)
+		nuls += bytes.at[i] == 0;
+	return nuls;
+}
+
+/* Between lines of text, lengths and padding are far fewer than this. */
+static bool is_binary_rest(const struct sample *sample, struct cursor rest)
+{
+	const struct cursor looked_at = cursor_take(&rest, 4096);
+	const size_t odd = count_odd(sample->scanner, looked_at, sample->ebcdic);
+
+	return odd >= 4 && (odd * 12 > looked_at.left || (odd + count_nuls(looked_at)) * 4 > looked_at.left);
+}
+
 static void weigh(struct trial *trial, const struct sample *sample, const struct record *record)
 {
 	trial->records++;
@@ -36,9 +54,11 @@ static void weigh(struct trial *trial, const struct sample *sample, const struct
 	trial->long_ones += record->length >= LONG_RECORD;
 	trial->bytes += record->length;
 	/* The first byte may be a machine or Siemens control. */
-	if (!(record->flags & RECORD_PLAIN) || sample->ebcdic)
-		trial->odd_bytes +=
-		        count_odd(sample->scanner, cursor_after(record_text(record), 1), sample->ebcdic);
+	if ((record->flags & RECORD_PLAIN) && !sample->ebcdic)
+		return;
+	trial->odd_bytes += count_odd(sample->scanner, cursor_after(record_text(record), 1), sample->ebcdic);
+	if (memchr(record->data, 0, record->length))
+		trial->nuls += count_nuls(cursor_after(record_text(record), 1));
 }
 
 struct trial trial_run(const struct sample *sample, struct record_layout layout,
@@ -69,6 +89,7 @@ struct trial trial_run(const struct sample *sample, struct record_layout layout,
 		cutter.last = true;
 	}
 	trial.damaged = cutter.damage != NULL;
+	trial.binary_rest = trial.damaged && is_binary_rest(sample, cutter.input);
 	buffer_free(&cutter.joined);
 	return trial;
 }
@@ -79,8 +100,10 @@ int trial_bid(const struct trial *trial, int sure)
 
 	if (trial->filled == 0)
 		return BID_NONE;
-	/* Any text is a chain of long records; it counts only where it holds and nothing else will have the file.
-	 */
+	/* A binary file often starts with a link or two of a chain, by chance. */
+	if (trial->binary_rest && (trial->bytes < 16 || (trial->odd_bytes + trial->nuls) * 64 > trial->bytes))
+		return BID_NONE;
+	/* Any text is a chain of long records; it counts only where it holds and nothing else wants the file. */
 	if (trial->long_ones * 2 > trial->filled)
 		return trial->damaged || trial->odd_bytes > 0 ? BID_NONE : BID_WEAK;
 	if (trial->damaged && trial->filled < 3)

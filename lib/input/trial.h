@@ -10,7 +10,9 @@ struct trial {
 	size_t long_ones; /* records of a length that two characters of text would spell */
 	size_t bytes;     /* in all the records */
 	size_t odd_bytes; /* those that text does not have */
+	size_t nuls;
 	bool damaged;
+	bool binary_rest; /* what follows the damage is no text either */
 };
 
 /* visit, which may be NULL, sees each record. */

@@ -104,7 +104,8 @@ static void weigh_header(void *self, const struct record *record)
 	const uint8_t lead = (uint8_t)record->header;
 	const uint8_t trail = (uint8_t)(record->header >> 8);
 
-	seen->print_codes += is_print_code(lead) && is_print_code(trail);
+	seen->print_codes +=
+	        is_print_code(lead) && is_print_code(trail) && (record->header != 0 || record->length > 0);
 	seen->rising += record->header > seen->previous;
 	seen->binary += (!is_plain(lead) && !is_effector(lead)) || (!is_plain(trail) && !is_effector(trail));
 	seen->previous = record->header;

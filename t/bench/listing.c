@@ -43,7 +43,11 @@ static void put_line(const char *line)
 			record[i] = ebcdic[i < length ? line[i] : ' '];
 		put(record, RECORD);
 	} else {
-		const char *const before = !*motion ? "" : line[0] == '1' ? "\n\f" : line[0] == '0' ? "\n\n" : line[0] == '+' ? "\r" : "\n";
+		const char *const before = !*motion         ? ""
+		                           : line[0] == '1' ? "\n\f"
+		                           : line[0] == '0' ? "\n\n"
+		                           : line[0] == '+' ? "\r"
+		                                            : "\n";
 
 		put(before, strlen(before));
 		put(line + 1, length - 1);
@@ -68,7 +72,8 @@ static void learn_ebcdic(void)
 
 static void put_row(void)
 {
-	static const char *const parts[] = {"HINGE", "WASHER", "PULLEY", "BUSHING", "CAMSHAFT", "PISTON", "SPRING", "SPROCKET", "RATCHET", "NOZZLE"};
+	static const char *const parts[] = {"HINGE",  "WASHER", "PULLEY",   "BUSHING", "CAMSHAFT",
+	                                    "PISTON", "SPRING", "SPROCKET", "RATCHET", "NOZZLE"};
 	const unsigned number = draw(10000000);
 	const char *const part = parts[draw(10)];
 	const unsigned count = draw(100000);
@@ -77,7 +82,8 @@ static void put_row(void)
 	const double load = draw(2000000000) / 5e5 - 2000;
 	char line[RECORD + 1];
 
-	if (snprintf(line, sizeof line, " %07u   %-18s %6u   %13.2f  %13.6E  %13.6E", number, part, count, cost, drift, load) > 0)
+	if (snprintf(line, sizeof line, " %07u   %-18s %6u   %13.2f  %13.6E  %13.6E", number, part, count, cost,
+	             drift, load) > 0)
 		put_line(line);
 }
 
@@ -90,9 +96,11 @@ int main(int argc, char **argv)
 	kind = argv[2][0];
 	learn_ebcdic();
 	for (long page = 1; page <= strtol(argv[1], NULL, 10); page++) {
-		if (snprintf(line, sizeof line, "1CENTRAL STORES   STOCK ON HAND BY PART%61s03-MAR-1989   PAGE %6ld", "", page) > 0)
+		if (snprintf(line, sizeof line,
+		             "1CENTRAL STORES   STOCK ON HAND BY PART%61s03-MAR-1989   PAGE %6ld", "", page) > 0)
 			put_line(line);
-		put_line("0ITEM NO   NAME OF PART         QTY        UNIT COST       DRIFT          LOAD           FLAGS");
+		put_line("0ITEM NO   NAME OF PART         QTY        UNIT COST       DRIFT          LOAD           "
+		         "FLAGS");
 		put_line("+_______   ____________         ___        _________");
 		for (int row = 0; row < ROWS; row++)
 			put_row();

@@ -169,6 +169,51 @@ static void rule(struct row *row, size_t column, bool ruled)
 	row->ruling = ruled;
 }
 
+static bool is_mark(const struct strike *strike)
+{
+	return strike->width == 0 && !is_control(shown(strike->c));
+}
+
+/* A reader would take a mark that is drawn over its letter for the start of another line, so it is told the text.
+ */
+static bool begin_cluster(struct row *row, struct cell cell)
+{
+	struct pen *const pen = &row->page->text;
+	bool marked = false;
+
+	for (const struct strike *strike = cell.first; strike && cell.main; strike = line_next(row->line, strike)) {
+		if (is_mark(strike) && !marked) {
+			close_string(pen);
+			buffer_text(&pen->operators, "/Span<</ActualText<FEFF");
+			pdf_add_utf16(&pen->operators, shown(cell.main->c));
+			marked = true;
+		}
+		if (is_mark(strike))
+			pdf_add_utf16(&pen->operators, strike->c);
+	}
+	buffer_text(&pen->operators, marked ? ">>>BDC" : "");
+	return marked;
+}
+
+static void draw_text_cell(struct row *row, struct cell cell, size_t column, bool bold)
+{
+	struct pen *const pen = &row->page->text;
+
+	if (cell.main)
+		draw_blanks(row, column);
+	const bool cluster = begin_cluster(row, cell);
+
+	if (cell.main)
+		draw_strike(row, pen, cell.main, column, bold);
+	for (const struct strike *strike = cell.first; strike; strike = line_next(row->line, strike))
+		if (is_mark(strike))
+			draw_strike(row, pen, strike, column, false);
+	if (cluster) {
+		close_string(pen);
+		buffer_text(&pen->operators, " EMC");
+	}
+}
+
 /* Returns how many columns it has drawn. */
 static size_t draw_cell(struct row *row, size_t column)
 {
@@ -181,15 +226,11 @@ static size_t draw_cell(struct row *row, size_t column)
 	/* An underscore that is struck twice within an underline is one of the text's own. */
 	if (underlined && cell.main && cell.main->c == '_' && !cell.main->twice && !cell.underlined)
 		cell.main = NULL;
-	if (cell.main) {
-		draw_blanks(row, column - row->first);
-		draw_strike(row, &page->text, cell.main, column - row->first,
-		            cell.bold && !(underlined && cell.main->c == '_'));
-	}
+	draw_text_cell(row, cell, column - row->first,
+	               cell.bold && !(underlined && cell.main && cell.main->c == '_'));
 	for (const struct strike *strike = cell.first; strike; strike = line_next(row->line, strike))
-		if (strike != cell.main && strike->c != '_')
-			draw_strike(row, strike->width == 0 ? &page->text : &page->over, strike,
-			            column - row->first, strike->twice);
+		if (strike != cell.main && strike->c != '_' && strike->width > 0)
+			draw_strike(row, &page->over, strike, column - row->first, strike->twice);
 	if (cell.first)
 		page->columns = max_size(page->columns, column - row->first + width);
 	return width == 2 && !line_cell(row->line, column + 1).main ? 2 : 1;
