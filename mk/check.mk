@@ -6,10 +6,10 @@ TESTS ?= t
 FUZZ_SECONDS ?= 60
 
 C_FILES = $(sort $(shell find bin lib completions examples t -name '*.[ch]'))
-SCRIPTS = .ci/run mk/setup mk/distcheck t/bench/run t/fuzz/run $(wildcard t/*.bats t/*.bash)
-TEST_COMPILE = $(filter-out $(WARNINGS),$(COMPILE)) -Wall $(LDFLAGS)
+SCRIPTS = .ci/run mk/setup mk/distcheck t/bench/run t/fuzz/run $(wildcard t/*.bats t/*/*.bats t/*.bash)
+TEST_COMPILE = $(filter-out $(WARNINGS),$(COMPILE)) -Wall -Wno-missing-braces $(LDFLAGS)
 UNITS := $(patsubst %.c,$(BUILD)/%,$(wildcard t/unit/*.c))
-SUPPORT := $(addprefix $(BUILD)/t/,support/printer support/probe.so support/script.so bench/listing)
+SUPPORT := $(addprefix $(BUILD)/t/,support/printer support/pack support/probe.so support/script.so bench/listing)
 
 # Unit tests may use what the library keeps to itself.
 $(BUILD)/t/unit/%: t/unit/%.c $(wildcard t/unit/*.h) $(CORE)
@@ -22,12 +22,12 @@ $(BUILD)/t/%.so: t/%.c lib/psm.h lib/ex090.h
 
 $(BUILD)/t/%: t/%.c
 	@mkdir -p $(@D)
-	$(TEST_COMPILE) -o $@ $<
+	$(TEST_COMPILE) -o $@ $< -lz
 
 test-programs: all examples $(UNITS) $(SUPPORT)
 
 check: test-programs
-	PSM_BUILD='$(abspath $(BUILD))' $(BATS) $(BATSFLAGS) $(TESTS)
+	PSM_BUILD='$(abspath $(BUILD))' CC='$(CC)' PSM_CFLAGS='$(CFLAGS)' $(BATS) $(BATSFLAGS) $(TESTS)
 
 bench: all $(addprefix $(BUILD)/t/bench/,listing race idle.so)
 	t/bench/run $(BUILD)
@@ -38,7 +38,7 @@ $(BUILD)/t/fuzz/%: t/fuzz/%.c $(wildcard t/fuzz/*.h) $(CORE)
 
 fuzzers: $(patsubst %.c,$(BUILD)/%,$(wildcard t/fuzz/*.c))
 
-fuzz: all $(BUILD)/t/bench/listing
+fuzz: all $(BUILD)/t/bench/listing $(BUILD)/t/support/pack
 	$(MAKE) BUILD=$(BUILD)/fuzz CC=clang fuzzers \
 		CFLAGS='-O1 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all'
 	t/fuzz/run $(BUILD) $(FUZZ_SECONDS)

@@ -25,16 +25,16 @@ void encoder_close(struct encoder *encoder)
 	if (encoder->converting)
 		iconv_close(encoder->converter);
 	encoder->converting = false;
+	buffer_free(&encoder->character);
 	charset_close(&encoder->charset);
 }
 
 static bool convert_character(struct encoder *encoder, uint32_t c, struct buffer *to)
 {
-	uint8_t bytes[2 * UTF8_MAX];
-	struct buffer one = {.data = bytes, .capacity = sizeof bytes};
-
-	utf8_add(&one, c);
-	struct cursor text = buffer_cursor(&one);
+	encoder->character.length = 0;
+	utf8_add(&encoder->character, c);
+	to->failed |= encoder->character.failed;
+	struct cursor text = buffer_cursor(&encoder->character);
 
 	return converter_run(encoder->converter, &text, to) == 0;
 }

@@ -84,6 +84,7 @@ static void weigh_spacing(struct column *column, struct cursor line)
 		return;
 	}
 	column->spacings++;
+	column->bare += rest.left == 0;
 	if (doubtful || (rest.left == 0 && column->blank == 0 && column->lines > 1))
 		column->possible++;
 	else
@@ -225,6 +226,8 @@ static struct verdict judge_fortran(const struct column *c, const struct record_
 	if (c->blank == c->lines)
 		return (struct verdict){
 		        .cc = PSM_K_CC_IMPLIED, .all_blank = true, .reason = "every line starts with a blank"};
+	if (c->blank == 0 && c->bare == c->spacings && c->telling <= 1)
+		return plain_text("a digit on its own is a control only among lines that have one");
 	if (c->telling == 0 && c->spacings == 0)
 		return plain_text("no line starts with a control that text would not have");
 	if (against > 0 && against >= c->telling + c->spacings / 2 && (c->numbered > 0 || c->telling * 4 < against))

@@ -15,6 +15,7 @@ struct column {
 	size_t numbered;   /* starts with a digit from 2 to 9 */
 	size_t other;      /* starts with no control at all */
 	size_t spacings;   /* of telling and possible, those with 0 or 1 */
+	size_t bare;       /* of those, the ones with nothing after it */
 	size_t asa_only;   /* starts with - or FF */
 	size_t embedded;   /* holds its own line end */
 	size_t headed;     /* starts with a PRN header */

@@ -2,6 +2,8 @@
 
 #include "input/column.h"
 
+enum { FOREIGN_RUN = 5 };
+
 /* UTF-16 with no mark: every other byte is zero, and the rest are lines of text. */
 static bool is_bare_utf16(struct cursor head, size_t low)
 {
@@ -98,6 +100,7 @@ struct record_layout detect_layout(struct context *context, const struct sample 
 
 struct contents {
 	const struct scanner *scanner;
+	size_t runs;           /* of bytes beyond ASCII that are longer than any in a Western word */
 	size_t valid, invalid; /* characters beyond ASCII, read as UTF-8 */
 };
 
@@ -106,7 +109,13 @@ static void weigh_contents(void *self, const struct record *record)
 	struct contents *const seen = self;
 	struct cursor text = record_text(record);
 
-	while (text.left > 0 && !(record->flags & RECORD_PLAIN)) {
+	if (record->flags & RECORD_PLAIN)
+		return;
+	for (size_t i = 0, run = 0; i < text.left; i++) {
+		run = text.at[i] >= 0xA1 ? run + 1 : 0;
+		seen->runs += run == FOREIGN_RUN;
+	}
+	while (text.left > 0) {
 		cursor_take(&text, seen->scanner->plain(text.at, text.left));
 		const uint32_t c = text.left > 0 ? utf8_take(&text) : ' ';
 
@@ -209,11 +218,13 @@ psm_status detect(struct context *context, struct sample sample, const struct at
 {
 	const struct input_settings *const options = &context->settings->input;
 	struct file *const file = &context->task.file;
+	const bool from_vms =
+	        attributes->known || (options->layout.format && options->layout.format->family == FAMILY_RMS);
 	struct contents seen = {.scanner = context->scanner};
 
 	if (encoding && !psm_ok(open_encoding(context, charset, encoding)))
 		return PSM_USAGE;
-	sample.ebcdic = encoding ? charset->ebcdic : !attributes->known && looks_ebcdic(&sample);
+	sample.ebcdic = encoding ? charset->ebcdic : !from_vms && looks_ebcdic(&sample);
 	*identity = (struct identity){.ebcdic = sample.ebcdic};
 	identify_layout(context, &sample, attributes, identity);
 	if (identity->foreign)
@@ -230,6 +241,9 @@ psm_status detect(struct context *context, struct sample sample, const struct at
 
 	if (guessed)
 		encoding = likely_encoding(&seen, format, sample.ebcdic);
+	if (guessed && seen.runs > 0 && strcmp(encoding, "WINDOWS-1252") == 0 && !options->passall)
+		task_warn(context,
+		          "it is read as Windows-1252, but looks like another code page; --encoding names one");
 	if (!psm_ok(open_encoding(context, charset, encoding)))
 		return PSM_USAGE;
 	copy_text(file->encoding, sizeof file->encoding, text_cursor(encoding));

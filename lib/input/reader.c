@@ -146,6 +146,7 @@ void reader_close(struct reader *reader)
 {
 	reader_unload(reader);
 	charset_close(&reader->charset);
+	buffer_free(&reader->key);
 }
 
 static psm_status go_to(struct reader *reader, struct place place)
@@ -194,13 +195,11 @@ static psm_status read_record(struct reader *reader, struct psm_descriptor *func
 
 static psm_status get_key(struct reader *reader, struct psm_descriptor *funcdesc)
 {
-	/* The key is far shorter than its array, so the buffer never grows. */
-	struct buffer key = {.data = (uint8_t *)reader->key, .capacity = sizeof reader->key};
-
-	buffer_text(&key, "key,");
-	fields_write(&key, key_fields, &reader->latest, ',');
-	describe(funcdesc, buffer_cursor(&key));
-	return PSM_NORMAL;
+	reader->key.length = 0;
+	buffer_text(&reader->key, "key,");
+	fields_write(&reader->key, key_fields, &reader->latest, ',');
+	describe(funcdesc, buffer_cursor(&reader->key));
+	return check_buffer(reader->context, &reader->key);
 }
 
 static psm_status position_to_key(struct reader *reader, struct cursor key)

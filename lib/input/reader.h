@@ -14,7 +14,7 @@ struct reader {
 	struct cutter cutter;
 	uint64_t origin;     /* after any byte-order mark */
 	struct place latest; /* of the record that READ last gave */
-	char key[KEY_LIMIT];
+	struct buffer key;
 	struct charset charset;
 };
 

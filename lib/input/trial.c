@@ -1,7 +1,7 @@
 #include "input/trial.h"
 
-/* A tab or line end as the high byte of a length makes it at least this. */
-enum { LONG_RECORD = 0x0900 };
+/* A character of text, even a bell or a backspace, as the high byte of a length makes it at least this. */
+enum { LONG_RECORD = 0x0700 };
 
 /* NUL is left to the caller, since it pads files and fills fields. */
 static bool is_odd(uint8_t byte, bool ebcdic)
@@ -89,6 +89,8 @@ struct trial trial_run(const struct sample *sample, struct record_layout layout,
 		cutter.last = true;
 	}
 	trial.damaged = cutter.damage != NULL;
+	trial.unproven = trial.long_ones > 0 && !sample->whole &&
+	                 count_nuls(sample->bytes) + count_odd(sample->scanner, sample->bytes, sample->ebcdic) == 0;
 	trial.binary_rest = trial.damaged && is_binary_rest(sample, cutter.input);
 	buffer_free(&cutter.joined);
 	return trial;
@@ -105,7 +107,7 @@ int trial_bid(const struct trial *trial, int sure)
 		return BID_NONE;
 	/* Any text is a chain of long records; it counts only where it holds and nothing else wants the file. */
 	if (trial->long_ones * 2 > trial->filled)
-		return trial->damaged || trial->odd_bytes > 0 ? BID_NONE : BID_WEAK;
+		return trial->damaged || trial->unproven || trial->odd_bytes > 0 ? BID_NONE : BID_WEAK;
 	if (trial->damaged && trial->filled < 3)
 		return trial->odd_bytes == 0 ? likely : BID_NONE;
 	return trial->odd_bytes * 8 > trial->bytes ? likely : sure;

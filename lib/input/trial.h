@@ -12,6 +12,7 @@ struct trial {
 	size_t odd_bytes; /* those that text does not have */
 	size_t nuls;
 	bool damaged;
+	bool unproven;    /* the chain's end was not seen, and every byte of it could be text */
 	bool binary_rest; /* what follows the damage is no text either */
 };
 

@@ -115,7 +115,8 @@ uint32_t vfc_control(const struct sample *sample, struct record_layout layout)
 {
 	struct headers seen = {0};
 	const struct trial trial = trial_run(sample, layout, weigh_header, &seen);
-	const bool numbered = trial.records >= 3 && seen.rising * 10 >= trial.records * 9;
+	const bool numbered = trial.records >= 3 && seen.rising * 10 >= trial.records * 9 &&
+	                      (seen.previous < 0x8000 || seen.rising > 8);
 
 	if (seen.binary * 4 < trial.records || seen.binary == 0)
 		return 0;

@@ -93,6 +93,11 @@ static psm_status reach_printer(struct session *session)
 		return refuse(session, PSM_USAGE, "write it as ipp://HOST[:PORT]/PATH", "");
 	session->http = cupsConnectDest(session->destination, CUPS_DEST_FLAGS_DEVICE, milliseconds(session->job),
 	                                NULL, resource, sizeof resource, NULL, NULL);
+	/* It gives a handle even if nothing has answered. */
+	if (session->http && httpGetFd(session->http) < 0) {
+		httpClose(session->http);
+		session->http = NULL;
+	}
 	return watch(session);
 }
 

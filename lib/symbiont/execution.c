@@ -114,8 +114,8 @@ static psm_status begin_task(struct stream *stream)
 	outlet_begin_task(&stream->outlet);
 	/* A file that has come formatted starts on a page of its own too. */
 	stream->formatter.next = (struct sink){outlet_put, &stream->outlet};
-	if (stream->formatted)
-		status = first_failure(formatter_eject(&stream->formatter), formatter_flush(&stream->formatter));
+	if (stream->formatted && psm_ok(status = formatter_eject(&stream->formatter)))
+		status = formatter_flush(&stream->formatter);
 	status = first_failure(
 	        status, chain_begin(&stream->output_filters, stream, PSM_K_OUTPUT_FILTER, stream->formatter.next));
 	stream->formatter.next = stream->output_filters.head;

@@ -30,13 +30,17 @@ static bool find_installed(char *path, size_t size)
 	return true;
 }
 
+/* Relative to a tool, to the CUPS filter or to the library, so that an installed tree can be moved. */
 const void *plugin_load(struct context *context, const char *name)
 {
 	static const struct {
 		bool (*find)(char *path, size_t size);
 		const char *way;
-	} places[] = {
-	        {find_program, "../lib/"}, {find_library, ""}, {find_library, "../lib/"}, {find_installed, ""}};
+	} places[] = {{find_program, "../lib/"},
+	              {find_program, "../../"},
+	              {find_library, ""},
+	              {find_library, "../lib/"},
+	              {find_installed, ""}};
 	char origin[NAME_LIMIT];
 	char path[NAME_LIMIT];
 

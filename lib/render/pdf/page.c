@@ -219,7 +219,7 @@ static size_t draw_cell(struct row *row, size_t column)
 {
 	struct page *const page = row->page;
 	struct cell cell = line_cell(row->line, column);
-	const bool underlined = cell.underlined || (cell.underscore && underlines(row, column));
+	const bool underlined = (cell.underscore && underlines(row, column)) || cell.underlined;
 	const size_t width = cell.main ? cell.main->width : 1;
 
 	rule(row, column - row->first, underlined);

@@ -1,0 +1,94 @@
+#!/usr/bin/env bats
+# Telling what a file is.
+# shellcheck disable=SC2016
+# shellcheck source=t/common.bash
+source "$BATS_TEST_DIRNAME/common.bash"
+
+@test "each record format is known by its bytes" {
+	identifies '1Title\n line\n' 'text asa UTF-8 detected'
+	identifies '\6\0001Title\5\0 line\0' 'var fortran DEC-MCS detected'
+	identifies '\4\0ab\r\n\4\0cd\r\n' 'var internal DEC-MCS detected'
+	identifies '\4\0\1\215HI\4\0\1\215HO' 'vfc print DEC-MCS detected'
+	identifies '\0\6\0\0\11\301\0\6\0\0\211\302' 'rdw machine IBM1047 detected'
+	identifies '\0\6@@\301\301\0\6@@\101\302' 'bs2000 siemens OSD_EBCDIC_DF04_1 detected'
+}
+
+@test "the length of fixed records is found, on a pipe too" {
+	for length in 80 97 121 133; do
+		listing 3 asa | cut -c-70 | while IFS= read -r line; do printf "%-${length}s" "$line"; done | ebcdic >fixed
+		[ "$(psm-read --identify < <(cat fixed) | cut -f2,3)" = "fixed:$length"$'\tasa' ]
+	done
+}
+
+@test "look-alikes keep their first column, in silence" {
+	while read -r text; do
+		gives "$text" "$text"
+	done <<'CASES'
+100 BOLTS\n 25 NUTS\n120 WASHERS\n
+01/02/99 fixed\n         more\n11/03/99 added\n
+0000 7F 45\n0010 4C 46\n0AB0 00 00\n0AC0 00 00\n0100 00 01\n0110 00 00\n0120 00 00\n0130 00 00\n0140 00 00\n0150 00 00\n0160 00 00\n
+--- a\n+++ b\n@@ -1 +1 @@\n same\n-old\n+new\n
+- one\n- two\n  more\n
+1 TOPIC\n Text.\n2 SUBTOPIC\n More.\n
+      PROGRAM X\nC comment\n10    CONTINUE\n      END\n
+ every line\n is indented\n
+1\n
+0\n1\n1\n
+0.5 1.5\n1.5 2.5\n-1.0 3\n
+CASES
+}
+
+@test "blanks with 0 before words are FORTRAN output" {
+	gives ' Results\n0Total is 5\n' 'Results\n\nTotal is 5\n'
+}
+
+@test "where it could be either, column 1 is kept and the user is told" {
+	warns '1 TOPIC\n Some text.\n' '1 TOPIC\n Some text.\n' '*--cc=asa would apply it*'
+	identifies '1 TOPIC\n Some text.\n' 'text implied UTF-8 unsure'
+}
+
+@test "controls that turn up beyond the prefix are reported then" {
+	{ seq -f ' %g' 50000 && echo '1New page'; } >late
+	run --separate-stderr psm-print late
+	[[ $status == 0 && $stderr == *'record 50001'*--cc=asa* && $output == *$'\n1New page' ]]
+}
+
+@test "a report that has been through Windows or an editor reads the same" {
+	cp "$SOURCE/examples/ORBIT.LIS" clean
+	psm-print clean >wanted
+	sed 's/$/\r/' clean >crlf
+	{ bytes '\357\273\277' && cat crlf; } >marked
+	iconv -t UTF-16 crlf >wide
+	iconv -t UTF-16BE clean >unmarked
+	{ cat crlf && bytes '\032'; } >ended
+	for variant in crlf marked wide unmarked ended; do
+		psm-print $variant | cmp - wanted
+	done
+	{ bytes 'Orbits, as run today\n\n' && cat clean; } | psm-print | tail -n +3 | tail -c +2 | cmp - wanted
+}
+
+@test "PRN headers that a text transfer has left in the lines are used" {
+	gives '\1\215$ DIR\r\n\214\215Total\r\n' '$ DIR\n\fTotal\n'
+}
+
+@test "text that starts like a long record is still text" {
+	gives " \\b%02100d\\n" " \\b%02100d\\n"
+	gives '%0200000d\n' '%0200000d\n'
+}
+
+@test "a binary file is refused, even if its first bytes chain like records" {
+	bytes '\1\0\52\0\1\0\14\2\3\4\377\377\1\2\0\0\3\20\21\22\0\0\1\0\5\6\2\1\0\0\20\0' >object
+	fails 65 'binary data' psm-print object
+	bytes '%%PDF-1.4\n' >document
+	fails 65 'a PDF, not a print file; --passall' psm-print document
+}
+
+@test "records that have lost their lengths are refused with advice" {
+	seq -f ' Line %g of a report' 1 7 3000 | awk '{ printf "%s%s", $0, substr(" and so on and so on", 1, NR * NR % 19) }' | ebcdic >lost
+	fails 65 'QUOTE SITE RDW' psm-print lost
+}
+
+@test "verbose shows the evidence" {
+	run --separate-stderr psm-read --identify --verbose "$SOURCE/examples/ORBIT.LIS"
+	[[ $stderr == *'record format text bids'*'telling controls'*'carriage control asa:'* ]]
+}

@@ -1,0 +1,115 @@
+#!/usr/bin/env bats
+# Attributes, and the archives that keep them.
+# shellcheck disable=SC2016
+# shellcheck source=t/common.bash
+source "$BATS_TEST_DIRNAME/common.bash"
+
+# FORTRAN by its attributes, which detection would take for numbers; and a PRN file.
+members() {
+	bytes '\3\000100\0\3\000 25\0' >for
+	bytes '\4\0\1\215HI\4\0\214\215P2' >prn
+	bytes '\177ELF\1\2\3\4\5\6' >exe
+}
+
+@test "both kinds of ZIP extra field and save sets give a member its attributes" {
+	members
+	for kind in zip zip-im bck; do
+		pack $kind '[A]R.LIS;1' 2 1 for '[A]B.LOG;2' 3 4 prn >archive
+		psm-read --identify archive >found
+		holds found '[A]R.LIS;1\tvar\tfortran\tDEC-MCS\tattributes\n[A]B.LOG;2\tvfc\tprint\tDEC-MCS\tattributes\n'
+		psm-print < <(gzip <archive) >got
+		holds got '00\n25\n\fHI\n\fP2\n'
+	done
+}
+
+@test "a member has its own time" {
+	members
+	for kind in zip bck; do
+		pack $kind R.LIS 2 1 for | psm-print --header | sed -n 1p | grep -E '^R.LIS +21-DEC-1994 14:05 +Page 1$'
+	done
+}
+
+@test "a member with no attributes is detected" {
+	bytes '1Title\n line\n' >plain
+	zip -q archive.zip plain
+	[ "$(psm-print archive.zip)" = $'Title\nline' ]
+}
+
+@test "a member is picked by its full name or its file name, whatever its case and version" {
+	members
+	pack bck '[A]R.LIS;1' 2 1 for '[A]B.LOG;2' 3 4 prn >archive
+	for glob in b.log '[A]B.LOG;2' '*.l?g' '[a]b.*'; do
+		[ "$(psm-print --member="$glob" archive)" = $'HI\n\fP2' ]
+	done
+	fails 66 'no member matches' psm-print --member='B.LOG;3' archive
+}
+
+@test "members that are not print files are counted in one message" {
+	members
+	pack zip X.EXE 1 0 exe R.LIS 2 1 for INDEXED.DAT 34 2 for >archive
+	fails 0 'skipped 2 members that are not print files, first X.EXE' psm-print archive
+	[[ $output == $'00\n25' && $stderr != *$'\n'* ]]
+	pack zip X.EXE 1 0 exe >archive
+	fails 65 'is a print file' psm-print archive
+}
+
+@test "no member's name leads out of the output directory, and no two share a name" {
+	members
+	pack zip ../up 2 1 for /up 2 1 for 'DKA0:[A.B]R.LIS;1' 2 1 for '[000000]..' 2 1 for >archive
+	mkdir inside
+	fails 0 up.2.txt psm-print -O inside/out archive
+	find inside -type f | sort >found
+	holds found 'inside/out/A/B/R.LIS;1.txt\ninside/out/unnamed.txt\ninside/out/up.2.txt\ninside/out/up.txt\n'
+}
+
+@test "a save set's block with a bad CRC fails its member alone" {
+	members
+	pack bck R.LIS 2 1 for B.LOG 3 4 prn >archive
+	printf X | dd of=archive bs=1 seek=2325 conv=notrunc status=none
+	fails 65 CRC psm-print -O out archive
+	[ "$(ls out)" = B.LOG.txt ]
+}
+
+@test "an archive or gzip data that is cut short fails" {
+	members
+	pack bck R.LIS 2 1 for | head -c 3000 >cut.bck
+	pack zip R.LIS 2 1 for | head -c 600 >cut.zip
+	seq 99999 | gzip >whole.gz
+	head -c 9999 whole.gz >cut.gz
+	for file in cut.bck cut.zip cut.gz; do
+		fails 65 '' psm-print -o out $file
+		[ ! -e out ]
+	done
+}
+
+@test "copies of a member come from a pipe too" {
+	members
+	[ "$(pack bck R.LIS 2 1 for | psm-print --copies=2)" = $'00\n25\n\f00\n25' ]
+}
+
+@test "an FDL file is used when named or when it lies beside the data, and an option beats it" {
+	members
+	bytes 'IDENT "x; y"\nrec ! comment\n  form var; carr fort\n' >given.fdl
+	[ "$(psm-print --fdl=given.fdl for)" = $'00\n25' ]
+	for beside in R.LISFDL R.LIS.fdl; do
+		cp for R.LIS
+		cp given.fdl $beside
+		[ "$(psm-read --identify R.LIS | cut -f3,5)" = $'fortran\tattributes' ]
+		[ "$(psm-print --cc=implied R.LIS)" = $'100\n 25' ]
+		rm $beside
+	done
+}
+
+@test "a fixed record that may not span starts the next block" {
+	bytes 'RECORD\nFORMAT fixed\nSIZE 300\nBLOCK_SPAN no\n' >given.fdl
+	printf '%-300s%0212d%-300s' a 0 b >fixed
+	[ "$(psm-print --fdl=given.fdl fixed)" = $'a\nb' ]
+}
+
+@test "a bad FDL file, and an indexed file, are refused" {
+	echo x >data
+	bytes 'RECORD\nFORMAT zigzag\n' >given.fdl
+	fails 65 'given.fdl, line 2' psm-print --fdl=given.fdl data
+	bytes 'FILE\nORGANIZATION indexed\n' >given.fdl
+	fails 65 'an indexed RMS file' psm-print --fdl=given.fdl data
+}

@@ -1,0 +1,90 @@
+#!/usr/bin/env bats
+# The built-in filters, on records and on a formatted stream.
+# shellcheck disable=SC2016
+# shellcheck source=t/common.bash
+source "$BATS_TEST_DIRNAME/common.bash"
+
+# filters INPUT OUTPUT OPTION...: all three ways of filtering FORTRAN text agree.
+filters() {
+	gives "$1" "$2" -c asa "${@:3}"
+	bytes "$1" | psm-read -c asa | psm-filter "${@:3}" | psm-ccexpand | psm-write >got
+	holds got "$2"
+	bytes "$1" | psm-read -c asa | psm-ccexpand | psm-filter "${@:3}" | psm-write >got
+	holds got "$2"
+}
+
+@test "grep keeps and drop drops" {
+	filters ' a1\n b2\n a3\n' 'a1\na3\n' --grep='^a\d'
+	filters ' a1\n b2\n a3\n' 'b2\n' --drop=a
+}
+
+@test "a dropped line's eject passes to the next one kept" {
+	filters '1keep\n1drop\n drop\n keep\n' 'keep\n\fkeep\n' --drop=drop
+	filters '1drop\n1keep\n' 'keep\n' --drop=drop
+	gives 'a\n\fdrop\nb\n' 'a\n\fb\n' --drop='^drop'
+}
+
+@test "overprint lines go with their line" {
+	filters ' one\n+___\n two\n+===\n' 'two\r===\n' --drop=one
+	filters ' one\n+___\n two\n+===\n' 'one\r___\n' --grep=one
+}
+
+@test "substitute replaces every match, with groups" {
+	filters ' a-b c-d\n' 'b/a$ d/c$\n' --substitute='/(\w)-(\w)/$2\/\1$/'
+	filters ' CAFÉ\n' 'x\n' --substitute='|café|x|i'
+}
+
+@test "columns are those of the paper" {
+	filters ' éb日d\n a\tb\n' 'b日\n   \n' --columns=2-4
+}
+
+@test "trim and upcase" {
+	filters ' café \t \n' 'CAFÉ\n' --trim --upcase
+}
+
+@test "filters apply in the order given" {
+	filters ' a\n' 'A\n' --drop=A --upcase
+	filters ' a\n b\n' 'B\n' --upcase --drop=A
+}
+
+@test "a bad pattern or range is refused before anything is read" {
+	for option in --grep='(' --substitute=/a/b --substitute='/a/$1/' --columns=5-2; do
+		fails 64 "$option: " psm-print "$option" missing
+	done
+}
+
+@test "a command gets the vector in hexadecimal, a tab and the text" {
+	bytes '1a\n0b\n' | psm-print -c asa --exec='tee seen' >got
+	holds seen '010c010d\ta\n020a010d\tb\n'
+	holds got 'a\n\nb\n'
+	filters ' a\n b\n' 'a\n\fc\n' --exec="sed 's/^010a\(.*\)b/010c\1c/'"
+}
+
+@test "a line that a command gives without a vector is an ordinary one" {
+	gives 'a\nb\n' '2\n' --exec='wc -l'
+}
+
+@test "a record's own line ends survive a command" {
+	gives '\5\0a\r\nb\n\0\1\0c\0' 'a\r\nb\nc\f' -r var -c internal -t raw --exec=cat
+}
+
+@test "no command can deadlock, whatever it buffers" {
+	seq 200000 >many
+	psm-print --exec=cat many | cmp - many
+	psm-print --exec='tac | tac' many | cmp - many
+	[ "$(psm-print --exec='sed "p;p;p"' many | wc -l)" = 800000 ]
+	[ "$(psm-print --exec='head -n 1' many)" = 1 ]
+}
+
+@test "a command runs once for each task" {
+	echo a >a
+	psm-print --exec='echo run >>runs; cat' a /dev/null a >/dev/null
+	holds runs 'run\nrun\nrun\n'
+}
+
+@test "a failing command fails the task with 70" {
+	echo a >a
+	fails 70 'a: the --exec command has failed with status 3' psm-print --exec='cat; exit 3' -o out a
+	fails 70 'signal 9' psm-print --exec='kill -9 $$' -o out a
+	[ ! -e out ]
+}

@@ -1,0 +1,115 @@
+#!/usr/bin/env bats
+# Text and raw output, and the files that they go to.
+# shellcheck disable=SC2016
+# shellcheck source=t/common.bash
+source "$BATS_TEST_DIRNAME/common.bash"
+
+on_terminal() {
+	script -qec "$1" /dev/null </dev/null
+}
+
+@test "overprint has four modes" {
+	gives ' AB\n+_BC\n+\n' 'AB\r_BC\n' -c asa
+	gives ' AB\n+_BC\n' 'ABC\n' -c asa --overprint=merge
+	gives ' AB\n+_BC\n' '_\bAB\bBC\n' -c asa --overprint=backspace
+	gives ' AB\n+_BC\n' '\033[4mA\033[0m\033[1mB\033[0mC\n' -c asa --overprint=ansi
+}
+
+@test "tabs and trailing blanks stay, and controls that leave no mark go" {
+	for mode in cr merge; do
+		gives 'a\tb  \n\033[1mc\a\0\033[m\n' 'a\tb  \nc\n' --overprint=$mode
+	done
+}
+
+@test "a page break is written only before a line" {
+	gives 'a\n\f\n' 'a\n'
+	gives ' a\n1\n0b\n' 'a\n\f\n\nb\n' -c asa
+}
+
+@test "raw output gives a file its own bytes, and EBCDIC becomes ISO-8859-15" {
+	gives '\3\0\367\244x\0' '\367\244x\r\f' -r var -t raw
+	warns '\121\237' '\351?\r\f' '*ISO-8859-15 lacks 1 character, first U+00A4*' -r fixed:2 -c implied -e IBM037 -t raw
+	gives 'é\n' '\351\n' --output-encoding=latin1
+}
+
+@test "a terminal gets real bold, and neither frames nor PDF" {
+	bytes ' a\n+a\n' >bold
+	[ "$(on_terminal 'psm-print -c asa bold')" = $'\033[1ma\033[0m\r' ]
+	run -64 on_terminal 'psm-read bold'
+	[[ $output == *'not written to a terminal'* ]]
+	run -64 on_terminal 'psm-print -t pdf bold'
+	[[ $output == *'not written to a terminal'* ]]
+}
+
+@test "long work shows its progress on a terminal" {
+	[[ $(on_terminal '(echo a; sleep 1.6) | psm-print -o out') == *'psm-print: stdin: 0.0 MB read'* ]]
+}
+
+@test "an output file keeps its mode, and a link stays a link" {
+	echo old >file
+	chmod 600 file
+	ln -s file link
+	echo new | psm-print -o link
+	[[ -L link && $(stat -c %a file) == 600 && $(<file) == new ]]
+}
+
+@test "what is no regular file is written through" {
+	mkfifo fifo
+	background cat fifo >got
+	echo text | psm-print -o fifo
+	wait "$pid"
+	[[ -p fifo && $(<got) == text ]]
+}
+
+@test "an input is never written over" {
+	echo text >a
+	echo more >a.txt
+	fails 73 'also an input' psm-print -o a a
+	fails 73 'also an input' shell 'psm-print a >>a'
+	fails 73 'also an input' shell 'psm-read a | psm-write -o a'
+	fails 73 'also an input' psm-print -O . a a.txt
+	[ "$(cat a a.txt)" = $'text\nmore' ]
+}
+
+@test "an output directory gets a file for each input, numbered where names collide" {
+	mkdir x y
+	echo 1 >x/R.LIS
+	echo 2 >y/R.LIS
+	fails 0 'goes to out/new/R.LIS.2.prn' psm-print -t raw --copies=2 -O out/new x/R.LIS y/R.LIS
+	holds out/new/R.LIS.prn '1\r\f1\r\f'
+	holds out/new/R.LIS.2.prn '2\r\f2\r\f'
+}
+
+@test "a full disk and a missing directory are errors" {
+	seq 99999 >many
+	fails 74 'No space left' shell 'psm-print many >/dev/full'
+	fails 74 'No space left' shell 'psm-read many | psm-dump >/dev/full'
+	fails 74 'File too large' shell 'ulimit -f 9; psm-print -o out many'
+	fails 73 'nowhere/out: cannot create' psm-print -o nowhere/out many
+	[ ! -e out ]
+}
+
+@test "a closed pipe ends a tool quietly" {
+	seq 999999 >many
+	run --separate-stderr shell 'psm-read many | psm-ccexpand | psm-write | head -n 1'
+	[[ $output == 1 && -z $stderr ]]
+}
+
+@test "a name cannot drive the terminal" {
+	fails 66 'a\x1B[2J\x0Ab: cannot open' psm-print $'a\033[2J\nb'
+	echo text >$'a\033[2J\tb'
+	[[ $(psm-read --identify a*b) == 'a\x1B[2J\x09b'$'\t'* && $(psm-print --header a*b) == 'a\x1B[2J'* ]]
+}
+
+@test "quiet drops warnings and keeps errors" {
+	gives 'abc\n' 'ab\n' -q --width=2 --truncate
+	fails 66 missing psm-print -q missing
+}
+
+@test "psm-asa is POSIX asa" {
+	bytes '+a\n1b\n0c\n+_\n-d\n\nXe\377' | psm-asa >got
+	holds got 'a\n\fb\n\nc\r_\n\n\nd\n\ne\377\n'
+	bytes '1a\n' >one
+	fails 66 missing psm-asa one missing one
+	[ "$output" = $'\fa\n\fa' ]
+}

@@ -1,0 +1,207 @@
+#!/usr/bin/env bats
+# Sockets, device files, and restarting on them.
+# shellcheck disable=SC2016
+# shellcheck source=t/common.bash
+source "$BATS_TEST_DIRNAME/common.bash"
+
+numbers() {
+	sed -n 's/.*PAGE *\([0-9]*\).*/\1/p' "$@"
+}
+
+# Leaves a checkpoint somewhere in a job that a printer has hung up on.
+interrupt() {
+	listen take first "$1"
+	fails 75 'the connection is lost' psm-print -d "socket://127.0.0.1:$port" --checkpoint=place "${@:2}"
+	page=$(sed -n 's/^job.* page=\([0-9]*\).*/\1/p' place)
+}
+
+@test "a socket gets one job on one connection, raw" {
+	listen take paper
+	echo a >a
+	psm-print -d "socket://127.0.0.1:$port" a a
+	holds paper 'a\r\fa\r\f'
+}
+
+@test "a slow printer is waited for as long as it moves" {
+	listing 150 asa >long
+	listen take paper 0 25
+	psm-print -d "socket://127.0.0.1:$port" --timeout=1 long
+	psm-print -t raw long >wanted
+	eventually cmp -s paper wanted
+}
+
+@test "a printer that is off, stalled or hangs up gives 75" {
+	listing 300 asa >long
+	listen off
+	fails 75 'cannot connect: Connection refused; --retry' psm-print -d "socket://127.0.0.1:$port" long
+	fails 75 'cannot connect' psm-print -d "lpd://127.0.0.1:$port/q" long
+	fails 75 'cannot connect' psm-print -d "ipp://127.0.0.1:$port/ipp/print" long
+	listen stall
+	fails 75 'taken nothing for 1 s' psm-print -d "socket://127.0.0.1:$port" --timeout=1 long
+	fails 75 'timed out' psm-print -d "lpd://127.0.0.1:$port/q" --timeout=1 long
+	fails 75 '' psm-print -d "ipp://127.0.0.1:$port/ipp/print" --timeout=1 long
+	listen take paper 100000
+	fails 75 'the connection is lost' psm-print -d "socket://127.0.0.1:$port" long
+}
+
+@test "retry waits for a printer that comes on" {
+	listen late 500 paper
+	echo a | psm-print -d "socket://127.0.0.1:$port" --retry=5
+	holds paper 'a\r\f'
+}
+
+@test "a bad device is refused" {
+	for device in socket:// socket://127.0.0.1:99999 lpd://127.0.0.1 'lpd://127.0.0.1/a b' smb://127.0.0.1/q; do
+		fails 64 "$device: " psm-print -d "$device" /dev/null
+	done
+	fails 73 'cannot open the device' psm-print -d missing /dev/null
+	[ ! -e missing ]
+}
+
+@test "a device file is written raw, and has a time limit" {
+	: >device
+	gives 'a\n' '' -d device
+	holds device 'a\r\f'
+	mkfifo fifo
+	fails 75 'nothing reads from it' psm-print -d fifo --timeout=1 device
+}
+
+@test "after a lost connection the job resumes at a page that the printer had, with its setup and flag" {
+	listing 2000 asa >long
+	mkdir lib
+	echo '<setup>' >lib/setup
+	options=(--library=lib --setup=setup --separate=flag long)
+	interrupt 3000000 "${options[@]}"
+	((page > 500 && page <= $(numbers first | tail -n 1)))
+	listen take second
+	psm-print -d "socket://127.0.0.1:$port" --checkpoint=place "${options[@]}"
+	[ ! -e place ]
+	psm-print -t raw --pages="$page-" "${options[@]}" | cmp - second
+}
+
+@test "it resumes in the right file and copy, whatever the format" {
+	listing 300 prn >a
+	listing 300 ebcdic >b
+	options=(--copies=2 --length=50 --margin=bottom=3 --feed --header a b)
+	interrupt 5000000 "${options[@]}"
+	grep 'task=3 ' place
+	psm-print -t raw --checkpoint=place "${options[@]}" >second
+	psm-print -t raw --pages="$page-" "${options[@]:1:4}" b | cmp - second
+}
+
+@test "after kill -9 no page is missing" {
+	listing 1000 asa >long
+	listen take paper 0 5
+	background psm-print -d "socket://127.0.0.1:$port" --checkpoint=place long
+	eventually grep -sq 'page=[0-9][0-9]' place
+	kill -9 "$pid"
+	wait "$pid" || true
+	psm-print -t raw --checkpoint=place long >second
+	start=$(numbers second | sed -n 1p)
+	((start >= 10))
+	[ "$({ numbers paper | head -n $((start - 1)) && numbers second; })" = "$(seq 1000)" ]
+}
+
+@test "a restart does not read the file from its start" {
+	listing 2000 prn >long
+	interrupt 8000000 long
+	cp -p long was
+	head -c 4000000 /dev/zero | tr '\0' '\200' | dd of=long bs=100000 seek=1 conv=notrunc iflag=fullblock status=none
+	touch -r was long
+	psm-print --checkpoint=place long | numbers | sed -n '1p;$p' >got
+	holds got "$page\\n2000\\n"
+}
+
+@test "a checkpoint is refused if the input or the format has changed" {
+	listing 300 asa >long
+	interrupt 900000 long
+	fails 65 'the options have changed' psm-print --checkpoint=place --header long
+	echo ' more' >>long
+	fails 65 'the input has changed' psm-print --checkpoint=place long
+	echo 'psm-checkpoint 2' >place
+	fails 65 'later version' psm-print --checkpoint=place long
+	echo precious >place
+	fails 65 'not a checkpoint' psm-print --checkpoint=place long
+	holds place 'precious\n'
+}
+
+@test "a version 1 checkpoint, written from its manual, is read" {
+	bytes '1a\n1b\n1c\n' >in
+	touch -d @1000000000 in
+	bytes 'psm-checkpoint 1\njob input=3317715882953272777 page=3 future=1\nmark page=2 key=6b65792c6f66667365743d332c record=1 on-page=1 line=1 open=1\nend\n' >place
+	[ "$(psm-print --checkpoint=place in)" = c ]
+}
+
+@test "positioning moves from the checkpoint, on a pipe too" {
+	listing 400 asa >long
+	listen take first 1000000
+	fails 75 lost shell "cat long | psm-print -d socket://127.0.0.1:$port --checkpoint=kept"
+	page=$(sed -n 's/^job.* page=//p' kept)
+	for move in "--backward=90 $((page - 90))" "--forward=7 $((page + 7))" '--top-of-file 1' '--backward=9999 1'; do
+		cp kept place
+		[ "$(psm-print --checkpoint=place "${move% *}" < <(cat long) | numbers | sed -n 1p)" = "${move#* }" ]
+	done
+}
+
+@test "positioning needs no checkpoint, and stays inside the page range and the first file" {
+	bytes '1a\n1b\n1c\n' >in
+	[ "$(psm-print --forward=2 in in | tr -d '\n\f')" = cabc ]
+	gives '1a\n1b\n1c\n' 'b\n' -c asa --forward=9 --pages=1-2
+}
+
+@test "search ignores case and runs of blanks, and not finding is an error" {
+	gives '1a\n1x\n Grand   Total\n1c\n' 'x\nGrand   Total\n\fc\n' -c asa --search='grand total'
+	fails 65 'has not found "a" from page 2' shell "printf '1a\n1b\n' | psm-print -c asa --forward=1 --search=a"
+}
+
+@test "align prints masked pages and leaves the checkpoint on the first of them" {
+	bytes '1a\n1Né 12.\n1c\n1d\n' >in
+	psm-print --checkpoint=place --forward=1 --align=2,mask in in >got
+	holds got 'XX 99.\n\fX\n'
+	[ "$(psm-print --checkpoint=place in in | head -n 1)" = 'Né 12.' ]
+}
+
+@test "into a directory a restart does only the files that were not committed" {
+	echo a >a
+	echo b >b
+	touch trap
+	job=(psm-print --checkpoint=place -O out --exec='tee -a seen; [ ! -e trap ] || [ "$(wc -l <seen)" = 1 ] || { kill $PPID; sleep 9; }' a b)
+	run -143 "${job[@]}"
+	[ "$(ls -A out)" = a.txt ]
+	rm trap seen
+	"${job[@]}"
+	[[ $(cut -f2 seen) == b && $(cat out/*) == $'a\nb' && ! -e place ]]
+}
+
+@test "TERM and HUP are messages, and then end the process with nothing left behind" {
+	mkfifo live
+	mkdir out
+	for signal in 'TERM 143 17' 'HUP 129 13'; do
+		read -r name code message <<<"$signal"
+		background psm-print -r text -c implied -e UTF-8 --module="$BUILD/t/support/probe.so:listen" -o out/x live 2>heard
+		exec 5>live
+		echo 'some text' >&5
+		eventually grep -q 16 heard
+		kill -"$name" "$pid"
+		status=0
+		wait "$pid" || status=$?
+		exec 5>&-
+		[[ $status == "$code" && -z $(ls -A out) ]]
+		holds heard "15 16 $message 18 "
+	done
+}
+
+@test "TSTP and CONT pause and resume" {
+	mkfifo live
+	background psm-print -r text -c implied -e UTF-8 --module="$BUILD/t/support/probe.so:listen" -o out live 2>heard
+	exec 5>live
+	echo 'some text' >&5
+	eventually grep -q 16 heard
+	kill -TSTP "$pid"
+	eventually grep -q '^State:.*stopped' "/proc/$pid/status"
+	kill -CONT "$pid"
+	eventually grep -q 14 heard
+	exec 5>&-
+	wait "$pid"
+	holds heard '15 16 12 14 18 '
+}

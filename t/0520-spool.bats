@@ -1,0 +1,124 @@
+#!/usr/bin/env bats
+# psm-spool, and spreading work over machines.
+# shellcheck disable=SC2016
+# shellcheck source=t/common.bash
+source "$BATS_TEST_DIRNAME/common.bash"
+
+pass() {
+	psm-spool --settle=0 "$@" in
+}
+
+listed() {
+	[ "$(find "$1" -type f | sort | tr '\n' ' ')" = "$2 " ] || { find "$1" && false; }
+}
+
+@test "a pass prints the oldest first, in silence, and moves each file to done" {
+	mkdir in
+	echo new >in/a
+	echo old >in/b
+	touch -d yesterday in/b
+	run --separate-stderr pass
+	[[ $status == 0 && $output == $'old\nnew' && -z $stderr && $(ls -A in) == "done" ]]
+	listed in 'in/done/a in/done/b'
+}
+
+@test "files that are arriving, hidden, linked or not matched are left alone" {
+	mkdir in
+	touch -d yesterday in/A.LIS in/.B.LIS in/C.LOG
+	ln -s A.LIS in/D.LIS
+	psm-spool -O out in
+	pass -O out --match='*.lis' --done=kept
+	listed in 'in/.B.LIS in/C.LOG'
+	[[ -L in/D.LIS && -e kept/A.LIS ]]
+}
+
+@test "a dry run lists and changes nothing" {
+	mkdir in
+	echo a >in/a
+	[[ $(pass --dry-run -O out) == in/a && ! -e out && $(ls -A in) == a ]]
+}
+
+@test "tonight's file never replaces last night's" {
+	mkdir in
+	for night in 1 2 3; do
+		echo $night >in/R.LIS
+		pass -O out
+		rm -f in/done/R.LIS
+	done
+	[ "$(cat out/R.LIS.txt out/R.LIS.2.txt out/R.LIS.3.txt in/done/R.LIS.3)" = $'1\n2\n3\n3' ]
+}
+
+@test "a bad file moves to failed with its reason, and the rest go on" {
+	mkdir in
+	bytes '\177ELF' >in/a
+	echo b >in/b
+	fails 65 'in/a: it seems to be an executable' pass -O out
+	listed in 'in/done/b in/failed/a in/failed/a.reason'
+	grep executable in/failed/a.reason
+	listed out out/b.txt
+}
+
+@test "a fault that is not the file's leaves it where it is" {
+	mkdir in
+	echo a >in/a
+	fails 70 IBEXRC pass --exit=missing.so
+	fails 73 'cannot create' pass -O in/a/out
+	fails 64 'printed again' pass -O in
+	fails 64 --output-dir pass -o out
+	[ -e in/a ]
+}
+
+@test "on 75 a file stays, and the next pass resumes it" {
+	mkdir in
+	listing 600 asa >in/a
+	listen take first 2000000
+	fails 75 lost pass -d "socket://127.0.0.1:$port"
+	pass -t raw | sed -n 's/.*PAGE *\([0-9]*\).*/\1/p' >pages
+	(($(head -n 1 pages) > 300 && $(tail -n 1 pages) == 600))
+	listed in in/done/a
+}
+
+@test "an FDL file travels with its data, and names may hold anything" {
+	mkdir in
+	name=$'a $x\n.LIS;1'
+	bytes '\3\000100\0' >"in/$name"
+	echo 'RECORD; CARRIAGE_CONTROL fortran' >"in/$name.fdl"
+	pass -O out
+	[[ $(<"out/$name.txt") == 00 && -e in/done/$name.fdl && $(ls -A in) == "done" ]]
+}
+
+@test "an archive's members go under its own name" {
+	mkdir in
+	bytes '\2\0ok' >var
+	for night in 1 2; do
+		pack bck '[A]R.LIS;1' 2 2 var >in/S.BCK
+		pass -O out
+	done
+	listed out 'out/S.BCK.2/A/R.LIS;1.txt out/S.BCK/A/R.LIS;1.txt'
+}
+
+@test "passes at once never take the same file" {
+	mkdir in
+	for n in {1..150}; do echo "$n" >"in/$n"; done
+	for n in 1 2 3; do background pass >"out$n"; done
+	for each in "${started[@]}"; do wait "$each"; done
+	[ "$(sort -n out?)" = "$(seq 150)" ]
+}
+
+@test "with passes killed at random moments, every file ends up converted once, whole" {
+	mkdir in
+	listing 1800 asa | split -l 1650 - in/
+	psm-print -t pdf -O wanted in/*
+	cp -r in original
+	RANDOM=1
+	for ((kills = 0; kills < 60 && $(find in -maxdepth 1 -type f | wc -l) > 0; kills++)); do
+		background psm-spool --settle=0 -t pdf -O out in
+		sleep "0.0$((RANDOM % 3))$((RANDOM % 10))"
+		kill -9 "$pid" 2>/dev/null || true
+		wait "$pid" || true
+	done
+	pass -t pdf -O out
+	((kills > 1))
+	diff -r -x '.psm-*.tmp' out wanted
+	diff -r in/done original
+}

@@ -1,0 +1,59 @@
+#!/usr/bin/env bats
+# Hostile sizes, and the properties that hold for any input.
+# shellcheck disable=SC2016
+# shellcheck source=t/common.bash
+source "$BATS_TEST_DIRNAME/common.bash"
+
+repeat() {
+	{ yes "$2" || true; } | head -n "$1"
+}
+
+@test "any records written in any format read back the same, wherever the reads are split" { unit property formats; }
+@test "the pipeline equals psm-print, wherever its frames are split" { unit property pipeline; }
+@test "the fast paths equal the general ones" { unit property fast_paths; }
+@test "each vector scanner equals the portable one" { unit property scanners; }
+@test "no printing character is lost" { unit property nothing_lost; }
+@test "passall gives back the bytes of any unstructured file" { unit property passall; }
+
+@test "a line of 100 MB converts in flat memory" {
+	head -c 100000000 /dev/zero | tr '\0' x >line
+	[ "$(within_memory 16 psm-print line | wc -c; echo "${PIPESTATUS[0]}")" = $'100000001\n0' ]
+	psm-read line | within_memory 16 psm-ccexpand | within_memory 16 psm-write --overprint=merge -o out
+	[ "$(wc -c <out)" = 100000001 ]
+}
+
+@test "a stage that needs the whole of such a line refuses it by name" {
+	bytes 'a\n%02000000d\n' >line
+	fails 65 'record 2 is over 1 MiB long, which is the limit for --grep' psm-print --grep=a line
+	bytes '%070000d\rx\n' >line
+	fails 65 'limit of 65536 columns' psm-print --overprint=merge line
+}
+
+@test "a million overprints of one line take no more memory" {
+	repeat 1000000 '+a_c' >over
+	within_memory 16 psm-print -c asa --overprint=merge over >got
+	holds got 'a_c\n'
+	within_memory 16 psm-print -c asa -o out.pdf over
+}
+
+@test "a million form feeds take no more memory" {
+	{ echo ' a' && repeat 1000000 1; } >feeds
+	within_memory 16 psm-print -c asa -o out.pdf feeds
+	pdfinfo out.pdf | grep -E '^Pages: +1$'
+}
+
+@test "an escape sequence that never ends takes no more memory" {
+	{ bytes '\033]' && repeat 10000000 text; } | within_memory 16 psm-print -o out.pdf 2>said
+	grep 'never ends' said
+}
+
+@test "a member that expands past its stated size is refused" {
+	repeat 5000000 text >big
+	zip -qX big.zip big
+	size=$(wc -c <big.zip)
+	for offset in 22 $((size - 22 - 49 + 24)); do
+		bytes '\0\0\1\0' | dd of=big.zip bs=1 seek="$offset" conv=notrunc status=none
+	done
+	fails 65 'big: ' psm-print -o out big.zip
+	[ ! -e out ]
+}

@@ -1,0 +1,14 @@
+#!/usr/bin/env bats
+# For a build with WITHOUT='cups zip fonts'.
+# shellcheck source=t/common.bash
+source "$BATS_TEST_DIRNAME/../common.bash"
+
+@test "without its library, a feature says what it needs" {
+	echo 'café Ж' >text
+	zip -q text.zip text
+	fails 69 libzip psm-print text.zip
+	fails 69 libcups psm-print -d cups:office text
+	fails 69 fontconfig psm-print --font=monospace -o out.pdf text
+	fails 0 fontconfig psm-print -o out.pdf text
+	[ "$(pdftotext out.pdf - | head -n 1)" = café ]
+}

@@ -1,0 +1,331 @@
+/* Properties that hold for any input, tried on seeded random ones. PSM_SEED chooses others. */
+#include <fcntl.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include "input/record_format.h"
+#include "symbiont/symbiont.h"
+#include "unit.h"
+
+enum { ROUNDS = 150 };
+
+static uint64_t state;
+static struct buffer input, first, second, third;
+
+static uint32_t draw(size_t limit)
+{
+	state = state * 6364136223846793005U + 1442695040888963407U;
+	return (uint32_t)((state >> 33) % limit);
+}
+
+#define PICK(...) ((const char *const[]){__VA_ARGS__})[draw(COUNT(((const char *const[]){__VA_ARGS__})))]
+
+static bool same(const struct buffer *a, const struct buffer *b)
+{
+	return a->length == b->length && memcmp(buffer_cursor(a).at, buffer_cursor(b).at, a->length) == 0;
+}
+
+static void make_report(bool escapes)
+{
+	input.length = 0;
+	for (uint32_t lines = draw(300); lines > 0; lines--) {
+		buffer_text(&input, PICK(" ", " ", " ", " ", " ", " ", "0", "1", "+", "-", "$"));
+		for (uint32_t words = draw(8); words > 0; words--)
+			buffer_text(&input,
+			            draw(8) > 0 ? PICK("word ", "12345.678  ", "a rather long run of plain text, ",
+			                               "_", "(")
+			            : escapes && draw(2) > 0
+			                    ? PICK("\033[1m", "\033[m", "\033Pq\033\\", "\033(B", "\1", "\xFF")
+			                    : PICK("\t", "\b", "\r", "\f", "\v", "\xC3\xA9", "\xE6\x97\xA5",
+			                           "e\xCC\x81"));
+		buffer_byte(&input, '\n');
+	}
+	put_file("in", buffer_cursor(&input));
+}
+
+static void pick_format(char *options, size_t size)
+{
+	print_text(options, size, "%s %s %s %s %s %s", PICK("", "length=9", "form=default"),
+	           PICK("", "width=20 wrap", "width=30 truncate"),
+	           PICK("", "margin=top=1,left=3", "margin=bottom=2,right=1"),
+	           PICK("", "feed", "header", "space", "header feed"),
+	           PICK("", "", "pages=2-4", "copies=2", "job-count=2"),
+	           PICK("", "", "", "flag trailer", "separate=burst"));
+}
+
+static const char *pick_output(void)
+{
+	return PICK("to=raw", "to=text", "to=pdf", "overprint=merge", "overprint=backspace", "overprint=ansi");
+}
+
+struct run {
+	const char *file, *options[3], *to;
+	const struct stages stages;
+	bool general_only;
+};
+
+static psm_status run(struct run how, struct buffer *result)
+{
+	struct psm_symbiont *const symbiont = psm_create();
+
+	CHECK(symbiont != NULL);
+	symbiont->stages = how.stages;
+	symbiont->general_only = how.general_only;
+	for (size_t i = 0; i < COUNT(how.options) && how.options[i]; i++)
+		set_options(symbiont, how.options[i]);
+	CHECK(psm_set(symbiont, "output", how.to ? how.to : "out") == PSM_NORMAL);
+	const psm_status status = psm_print(symbiont, (const char *const[]){how.file, NULL}, 0, 0, 0, 0);
+
+	if (result)
+		get_file(how.to ? how.to : "out", result);
+	psm_destroy(symbiont);
+	return status;
+}
+
+static void fast_paths(void)
+{
+	char format[256];
+
+	for (int round = 0; round < ROUNDS; round++) {
+		const char *const reading =
+		        PICK("cc=asa", "cc=implied", "cc=internal", "cc=asa record-format=fixed:1 encoding=IBM037");
+		const char *const output = pick_output();
+
+		make_report(true);
+		pick_format(format, sizeof format);
+		CHECK(run((struct run){"in", {reading, format, output}}, &first) == PSM_NORMAL);
+		CHECK(run((struct run){"in", {reading, format, output}, .general_only = true}, &second) ==
+		      PSM_NORMAL);
+		CHECK(same(&first, &second));
+	}
+}
+
+/* Rewrites a stream with its formatted frames cut at random places, even inside a character. */
+static void split_frames(const char *path)
+{
+	get_file(path, &second);
+	struct cursor rest = buffer_cursor(&second);
+	const struct cursor signature = take_field(&rest, '\n');
+
+	third.length = 0;
+	buffer_add(&third, signature.at, signature.left + 1);
+	while (rest.left > 0) {
+		const struct cursor header = cursor_take(&rest, 8);
+		struct cursor payload = cursor_take(&rest, le32_at(header, 0) >> 8);
+
+		do {
+			const struct cursor part =
+			        cursor_take(&payload, header.at[0] == 'F' ? 1 + draw(40) : payload.left);
+			uint8_t front[4];
+
+			put_le32(front, (uint32_t)part.left << 8 | header.at[0]);
+			buffer_add(&third, front, 4);
+			buffer_add(&third, header.at + 4, 4);
+			buffer_add(&third, part.at, part.left);
+		} while (payload.left > 0);
+	}
+	put_file(path, buffer_cursor(&third));
+}
+
+static void pipeline(void)
+{
+	char format[256];
+
+	for (int round = 0; round < ROUNDS; round++) {
+		const char *const reading = PICK("cc=asa", "cc=implied", "cc=fortran", "cc=auto");
+		const char *const filter = PICK("", "drop=^word", "upcase trim", "columns=3-20");
+		const char *const output = pick_output();
+		char front[128];
+
+		make_report(true);
+		pick_format(format, sizeof format);
+		print_text(front, sizeof front, "%s %s", reading, filter);
+		CHECK(run((struct run){"in", {front, format, output}}, &first) == PSM_NORMAL);
+		CHECK(run((struct run){"in", {reading}, "read", {.frames_out = true, .no_format = true}}, NULL) ==
+		      PSM_NORMAL);
+		CHECK(run((struct run){"read", {filter}, "kept", {true, true, .no_format = true}}, NULL) ==
+		      PSM_NORMAL);
+		CHECK(run((struct run){"kept", {format}, "paged", {true, .frames_out = true}}, NULL) == PSM_NORMAL);
+		split_frames("paged");
+		CHECK(run((struct run){"paged", {output}, NULL, {.frames_in = true}}, &second) == PSM_NORMAL);
+		CHECK(same(&first, &second));
+	}
+}
+
+static void keep_printing(struct buffer *text)
+{
+	size_t kept = 0;
+
+	for (size_t i = 0; i < text->length; i++)
+		if (text->data[i] > ' ')
+			text->data[kept++] = text->data[i];
+	text->length = kept;
+}
+
+static void nothing_lost(void)
+{
+	for (int round = 0; round < ROUNDS; round++) {
+		make_report(false);
+		CHECK(run((struct run){"in",
+		                       {"cc=implied", PICK("to=text", "to=raw", "width=7 wrap feed length=5")}},
+		          &first) == PSM_NORMAL);
+		keep_printing(&input);
+		keep_printing(&first);
+		CHECK(same(&input, &first));
+	}
+}
+
+static void passall(void)
+{
+	for (int round = 0; round < ROUNDS; round++) {
+		make_report(true);
+		for (size_t changes = draw(3) * input.length / 2; changes > 0; changes--)
+			input.data[draw(input.length)] = (uint8_t)draw(256);
+		put_file("in", buffer_cursor(&input));
+		CHECK(run((struct run){"in", {"passall"}}, &first) == PSM_NORMAL && same(&input, &first));
+	}
+}
+
+static void add_be16(struct buffer *to, size_t value, uint8_t spare)
+{
+	buffer_add(to, (uint8_t[]){(uint8_t)(value >> 8), (uint8_t)value, spare, 0}, 4);
+}
+
+static void add_spanned(struct buffer *to, struct cursor text, bool blocked)
+{
+	for (bool opening = true; opening || text.left > 0; opening = false) {
+		const struct cursor part = cursor_take(&text, 1 + draw(100));
+
+		if (blocked)
+			add_be16(to, part.left + 8, 0);
+		add_be16(to, part.left + 4, (uint8_t)((text.left > 0) | !opening << 1));
+		buffer_add(to, part.at, part.left);
+	}
+}
+
+static void add_record(struct buffer *to, const char *format, struct cursor text)
+{
+	const size_t counted = text.left + (strcmp(format, "vfc:3") == 0 ? 3 : 0);
+	const bool rms = format[0] == 'v';
+
+	if (strcmp(format, "rdw") == 0 || strcmp(format, "bdw") == 0) {
+		add_spanned(to, text, format[0] == 'b');
+		return;
+	}
+	if (rms)
+		buffer_add(to, (uint8_t[]){(uint8_t)counted, 0, 1, 2, 3}, 2 + counted - text.left);
+	if (strcmp(format, "ansi-d") == 0)
+		buffer_printf(to, "%04zu", text.left + 4);
+	if (strcmp(format, "bs2000") == 0)
+		add_be16(to, text.left + 4, 0x40);
+	if (strcmp(format, "openft") == 0)
+		buffer_add(to, (uint8_t[]){0, (uint8_t)(text.left + 2)}, 2);
+	buffer_add(to, text.at, text.left);
+	buffer_fill(to, ' ', strstr(format, "fixed") ? 101 - text.left : 0);
+	buffer_fill(to, '?', (rms && counted % 2) || format[0] == 'r');
+	buffer_text(to, strcmp(format, "text") == 0      ? PICK("\n", "\r\n")
+	                : strcmp(format, "text-cr") == 0 ? "\r"
+	                                                 : "");
+}
+
+static void *trickle(void *fd)
+{
+	struct cursor rest = buffer_cursor(&input);
+
+	for (size_t size = 1; rest.left > 0; size = size % 97 + 1) {
+		const struct cursor part = cursor_take(&rest, size);
+
+		CHECK(write_all(*(int *)fd, part.at, part.left));
+	}
+	CHECK(close(*(int *)fd) == 0);
+	return NULL;
+}
+
+/* Standard input is a socket that keeps each write apart, so the reads are split where the writes were. */
+static psm_status run_trickled(struct run how, struct buffer *result)
+{
+	pthread_t writer;
+	int ends[2];
+
+	CHECK(socketpair(AF_UNIX, SOCK_SEQPACKET, 0, ends) == 0 && dup2(ends[0], STDIN_FILENO) == 0 &&
+	      close(ends[0]) == 0);
+	CHECK(pthread_create(&writer, NULL, trickle, &ends[1]) == 0);
+	const psm_status status = run(how, result);
+
+	CHECK(pthread_join(writer, NULL) == 0);
+	return status;
+}
+
+static void formats(void)
+{
+	static const char *const names[] = {"text",   "text-cr", "var", "vfc:3",  "fixed:101", "rms-fixed:101",
+	                                    "ansi-d", "rdw",     "bdw", "bs2000", "openft"};
+	char options[64];
+
+	for (size_t round = 0; round < ROUNDS; round++) {
+		const char *const format = names[round % COUNT(names)];
+
+		input.length = second.length = 0;
+		for (uint32_t records = 1 + draw(200); records > 0; records--) {
+			const size_t start = second.length;
+
+			for (uint32_t length = draw(100); length > 0; length--)
+				buffer_byte(&second, (uint8_t)(' ' + draw(95)));
+			buffer_fill(&second, '.', second.length > start || records == 1);
+			add_record(&input, format, cursor_after(buffer_cursor(&second), start));
+			buffer_byte(&second, '\n');
+		}
+		put_file("in", buffer_cursor(&input));
+		print_text(options, sizeof options, "record-format=%s cc=implied encoding=UTF-8", format);
+		CHECK(run((struct run){"in", {options}, .general_only = round % 2}, &first) == PSM_NORMAL &&
+		      same(&first, &second));
+		CHECK(run_trickled((struct run){"-", {options}}, &first) == PSM_NORMAL && same(&first, &second));
+	}
+}
+
+static void compare_scanner(const struct scanner *scanner, const uint8_t *data, size_t length, const uint8_t *table)
+{
+	uint8_t *const fast = malloc(length + 1);
+	uint8_t *const slow = malloc(length + 1);
+	const size_t plain = portable_scanner.plain(data, length);
+
+	CHECK(fast && slow && scanner->plain(data, length) == plain);
+	CHECK(scanner->copy_plain(fast, data, length) == plain && memcmp(fast, data, plain) == 0);
+	CHECK(scanner->ascii(data, length) == portable_scanner.ascii(data, length));
+	CHECK(scanner->trim(data, length, ' ') == portable_scanner.trim(data, length, ' '));
+	CHECK(scanner->translate(fast, data, length, table) ==
+	      portable_scanner.translate(slow, data, length, table));
+	CHECK(memcmp(fast, slow, length) == 0);
+	free(fast);
+	free(slow);
+}
+
+static void scanners(void)
+{
+	uint8_t table[256] = {0};
+
+	for (size_t i = 32; i < 256; i++)
+		table[i] = i % 61 ? (uint8_t)(' ' + i % 95) : 0;
+	for (int round = 0; round < 20000; round++) {
+		const size_t length = draw(300);
+		uint8_t *const data = malloc(length + 1);
+
+		CHECK(data != NULL);
+		for (size_t i = 0, blanks = draw(length + 1); i < length; i++)
+			data[i] = (uint8_t)(draw(100) == 0 ? draw(256) : i >= blanks ? ' ' : '@' + draw(50));
+		for (size_t rank = 0; scanner_ranked(rank); rank++)
+			compare_scanner(scanner_ranked(rank), data, length, table);
+		free(data);
+	}
+}
+
+int main(int argc, char **argv)
+{
+	static const struct unit_case cases[] = {CASE(fast_paths), CASE(pipeline), CASE(nothing_lost),
+	                                         CASE(passall),    CASE(formats),  CASE(scanners)};
+	const char *const seed = getenv("PSM_SEED");
+
+	state = seed ? strtoull(seed, NULL, 10) : 1;
+	CHECK(setenv("SOURCE_DATE_EPOCH", "788018700", 1) == 0);
+	return run_case(cases, COUNT(cases), argc, argv);
+}
