@@ -2,6 +2,7 @@
 #include "fuzz.h"
 #include "symbiont/catalog.h"
 
+#include "base/staged.h"
 #include "symbiont/checkpoint.h"
 
 static void resume(struct checkpoint *checkpoint)
