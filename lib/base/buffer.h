@@ -30,7 +30,8 @@ const char *buffer_string(struct buffer *buffer);
 /* Makes room for so many more bytes. */
 static inline bool buffer_reserve(struct buffer *buffer, size_t room)
 {
-	return room < buffer->capacity - buffer->length || buffer_grow(buffer, room);
+	return (buffer->data && room < buffer->capacity - buffer->length) ||
+	       (buffer_grow(buffer, room) && buffer->data);
 }
 
 static inline void buffer_add(struct buffer *buffer, const void *data, size_t length)

@@ -11,12 +11,17 @@ static size_t portable_plain(const uint8_t *data, size_t length)
 	return run;
 }
 
-static size_t portable_copy_plain(uint8_t *to, const uint8_t *data, size_t length)
+static size_t add_stops(const uint8_t *data, size_t from, size_t length, uint32_t *places, size_t count)
 {
-	const size_t run = portable_plain(data, length);
+	for (size_t at = from; at < length && count < STOPS; at++)
+		if (!is_plain(data[at]))
+			places[count++] = (uint32_t)at;
+	return min_size(count, STOPS);
+}
 
-	memcpy(to, data, run);
-	return run;
+static size_t portable_stops(const uint8_t *data, size_t length, uint32_t places[STOPS + STOPS_SLACK])
+{
+	return add_stops(data, 0, length, places, 0);
 }
 
 static size_t portable_ascii(const uint8_t *data, size_t length)
@@ -45,7 +50,7 @@ static bool portable_translate(uint8_t *to, const uint8_t *data, size_t length, 
 const struct scanner portable_scanner = {
         .name = "portable",
         .plain = portable_plain,
-        .copy_plain = portable_copy_plain,
+        .stops = portable_stops,
         .ascii = portable_ascii,
         .trim = portable_trim,
         .translate = portable_translate,
@@ -58,7 +63,7 @@ const struct scanner portable_scanner = {
 const struct scanner *scanner_ranked(size_t rank)
 {
 #if defined(__x86_64__) && defined(__GNUC__)
-	if (__builtin_cpu_supports("avx2") && rank-- == 0)
+	if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") && rank-- == 0)
 		return &avx2_scanner;
 	if (rank-- == 0)
 		return &sse2_scanner;

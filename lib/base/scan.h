@@ -4,12 +4,16 @@
 
 #include "base/common.h"
 
+/* The slack lets a vector's worth of places be written without a test for each. */
+enum { STOPS = 256, STOPS_SLACK = 64 };
+
 struct scanner {
 	const char *name;
 	/* The length of the run of plain text at the front. */
 	size_t (*plain)(const uint8_t *data, size_t length);
-	/* The same, and copies the run. What follows it, up to length, may be copied too. */
-	size_t (*copy_plain)(uint8_t *to, const uint8_t *data, size_t length);
+	/* Lists where the bytes are that are not plain text, from the front, and returns how many: all, or up to
+	 * STOPS. */
+	size_t (*stops)(const uint8_t *data, size_t length, uint32_t places[STOPS + STOPS_SLACK]);
 	/* The length of the run of ASCII at the front. */
 	size_t (*ascii)(const uint8_t *data, size_t length);
 	/* The length without the blanks at the end. */
@@ -17,6 +21,13 @@ struct scanner {
 	/* Maps each byte through a table that gives plain text or 0, and says whether all of it was plain. */
 	bool (*translate)(uint8_t *to, const uint8_t *data, size_t length, const uint8_t *table);
 };
+
+/* How far to look for stops, given how far the last look was of use. Text with few plain lines is not scanned far.
+ */
+static inline size_t scan_stride(size_t last_run)
+{
+	return 4 * last_run + 256;
+}
 
 extern const struct scanner portable_scanner;
 

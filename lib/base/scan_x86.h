@@ -7,7 +7,7 @@
 
 #include <immintrin.h>
 
-#define AVX2 __attribute__((target("avx2")))
+#define AVX2 __attribute__((target("avx2,bmi,popcnt")))
 
 static inline __m128i load16(const uint8_t *data)
 {
@@ -35,19 +35,15 @@ static inline size_t sse2_plain(const uint8_t *data, size_t length)
 	}
 }
 
-static inline size_t sse2_copy_plain(uint8_t *to, const uint8_t *data, size_t length)
+static size_t sse2_stops(const uint8_t *data, size_t length, uint32_t places[STOPS + STOPS_SLACK])
 {
+	size_t count = 0;
 	size_t at = 0;
 
-	for (; at + 16 <= length; at += 16) {
-		const __m128i bytes = load16(data + at);
-		const uint32_t found = special16(bytes);
-
-		_mm_storeu_si128((void *)(to + at), bytes);
-		if (found)
-			return at + (size_t)__builtin_ctz(found);
-	}
-	return at + portable_copy_plain(to + at, data + at, length - at);
+	for (; at + 16 <= length && count < STOPS; at += 16)
+		for (uint32_t found = special16(load16(data + at)); found; found &= found - 1)
+			places[count++] = (uint32_t)at + (uint32_t)__builtin_ctz(found);
+	return add_stops(data, at, length, places, count);
 }
 
 static inline size_t sse2_ascii(const uint8_t *data, size_t length)
@@ -74,7 +70,7 @@ static size_t sse2_trim(const uint8_t *data, size_t length, uint8_t blank)
 static const struct scanner sse2_scanner = {
         .name = "sse2",
         .plain = sse2_plain,
-        .copy_plain = sse2_copy_plain,
+        .stops = sse2_stops,
         .ascii = sse2_ascii,
         .trim = sse2_trim,
         .translate = portable_translate,
@@ -107,19 +103,26 @@ AVX2 static size_t avx2_plain(const uint8_t *data, size_t length)
 	return found ? length - 32 + (size_t)__builtin_ctz(found) : length;
 }
 
-AVX2 static size_t avx2_copy_plain(uint8_t *to, const uint8_t *data, size_t length)
+/* Lines leave up to two stops in most blocks. Two are written whatever the number, which saves a branch that would
+ * miss. */
+AVX2 static size_t avx2_stops(const uint8_t *data, size_t length, uint32_t places[STOPS + STOPS_SLACK])
 {
+	size_t count = 0;
 	size_t at = 0;
 
-	for (; at + 32 <= length; at += 32) {
-		const __m256i bytes = load32(data + at);
-		const uint32_t found = special32(bytes);
+	for (; at + 64 <= length && count < STOPS; at += 64) {
+		uint64_t found = special32(load32(data + at)) | (uint64_t)special32(load32(data + at + 32)) << 32;
+		uint32_t *place = places + count;
 
-		_mm256_storeu_si256((void *)(to + at), bytes);
-		if (found)
-			return at + (size_t)__builtin_ctz(found);
+		count += (size_t)__builtin_popcountll(found);
+		do {
+			*place++ = (uint32_t)(at + _tzcnt_u64(found));
+			found &= found - 1;
+			*place++ = (uint32_t)(at + _tzcnt_u64(found));
+			found &= found - 1;
+		} while (found);
 	}
-	return at + sse2_copy_plain(to + at, data + at, length - at);
+	return add_stops(data, at, length, places, count);
 }
 
 AVX2 static size_t avx2_ascii(const uint8_t *data, size_t length)
@@ -176,7 +179,7 @@ AVX2 static bool avx2_translate(uint8_t *to, const uint8_t *data, size_t length,
 static const struct scanner avx2_scanner = {
         .name = "avx2",
         .plain = avx2_plain,
-        .copy_plain = avx2_copy_plain,
+        .stops = avx2_stops,
         .ascii = avx2_ascii,
         .trim = sse2_trim,
         .translate = avx2_translate,

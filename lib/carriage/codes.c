@@ -21,24 +21,6 @@ uint32_t asa_channel(uint32_t c)
 	return c >= 'A' && c <= 'C' ? c - 'A' + 10 : 0;
 }
 
-/* The sources disagree on A0-FF. The V4.3 symbiont takes them as 80-9F. */
-static void prn_half(uint8_t byte, uint8_t *count, uint8_t *character)
-{
-	const uint8_t control = byte & 0x1F;
-
-	*count = byte < 0x80 ? byte : 1;
-	*character = byte == 0 ? 0 : byte < 0x80 || control == 0 ? '\n' : control;
-}
-
-struct psm_vector prn_vector(uint32_t header)
-{
-	struct psm_vector vector;
-
-	prn_half((uint8_t)header, &vector.lead_count, &vector.lead_char);
-	prn_half((uint8_t)(header >> 8), &vector.trail_count, &vector.trail_char);
-	return vector;
-}
-
 static const struct command unknown = {.prints = true, .after = {.lines = 1}};
 
 /* 01 + 8n prints and spaces, 81 + 8c prints and skips; 2 more moves without printing. */

@@ -17,8 +17,23 @@ const struct fortran_control *fortran_control(uint32_t cc, uint32_t c);
 /* The channel, 2 to 12, that an ASA character skips to, or 0. */
 uint32_t asa_channel(uint32_t c);
 
+/* A PRN byte is a count of line feeds, or from 80 up a control character in its low five bits. */
+static inline uint8_t prn_character(uint8_t byte)
+{
+	if (byte >= 0x80 && (byte & 0x1F) != 0)
+		return byte & 0x1F;
+	return byte == 0 ? 0 : '\n';
+}
+
 /* The vector of a PRN header, whose first byte is the lowest. */
-struct psm_vector prn_vector(uint32_t header);
+static inline struct psm_vector prn_vector(uint32_t header)
+{
+	const uint8_t lead = (uint8_t)header;
+	const uint8_t trail = (uint8_t)(header >> 8);
+
+	return (struct psm_vector){lead < 0x80 ? lead : 1, prn_character(lead), trail < 0x80 ? trail : 1,
+	                           prn_character(trail)};
+}
 
 /* A movement of the paper: so many lines, or to a channel if that is not 0. */
 struct motion {

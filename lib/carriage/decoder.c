@@ -137,34 +137,38 @@ static void decode(struct decoder *decoder, struct record record)
 static size_t decode_usual(struct decoder *decoder, const struct record *records, size_t count)
 {
 	struct carriage *const carriage = &decoder->carriage;
-	const bool prn = carriage->cc == PSM_K_CC_PRINT;
+	const uint8_t headed = carriage->cc == PSM_K_CC_PRINT ? RECORD_HEADED : 0;
+	const uint8_t ready = decoder->charset.transparent && !decoder->trims ? RECORD_PLAIN : 0;
+	struct record *const batch = decoder->batch + decoder->count;
 	size_t done = 0;
 
 	if (decoder->in_line || decoder->numbers || !decoder->recodes || carriage->state.no_lead)
 		return 0;
-	for (; done < count && has_room(decoder, records[done].length); done++) {
-		struct record record = records[done];
+	for (count = min_size(count, BATCH - decoder->count); done < count; done++) {
+		const struct record *const in = &records[done];
+		const uint8_t flags = in->flags;
+		const uint8_t first = in->length > 0 ? in->data[0] : 0;
+		const uint32_t removed = flags & headed   ? 0
+		                         : in->length > 0 ? carriage->usual[first].removed
+		                                          : UNUSUAL;
 
-		if (record.kind != RECORD_TEXT || (record.flags & RECORD_CONTINUED))
+		if (in->kind != RECORD_TEXT || (flags & RECORD_CONTINUED) || removed == UNUSUAL ||
+		    !has_room(decoder, in->length))
 			break;
-		if (prn && (record.flags & RECORD_HEADED)) {
-			record.vector = prn_vector(record.header);
-		} else {
-			if (record.length == 0 || carriage->usual[record.data[0]].removed == UNUSUAL)
-				break;
-			const uint32_t removed = carriage->usual[record.data[0]].removed;
-
-			record.vector = carriage->usual[record.data[0]].vector;
-			record.data += removed;
-			record.length -= removed;
-		}
-		struct record *const out = &decoder->batch[decoder->count++];
-
-		*out = record;
+		/* Written in place, field by field: copying a structure that has just been changed stalls the
+		 * processor. */
+		batch[done].data = in->data + removed;
+		batch[done].length = in->length - removed;
+		batch[done].vector = flags & headed ? prn_vector(in->header) : carriage->usual[first].vector;
+		batch[done].flags = flags;
+		batch[done].kind = RECORD_TEXT;
+		if (flags & ready)
+			continue;
 		if (decoder->trims)
-			trim(decoder, out);
-		recode(decoder, out);
+			trim(decoder, &batch[done]);
+		recode(decoder, &batch[done]);
 	}
+	decoder->count += done;
 	carriage->record += done;
 	return done;
 }

@@ -36,8 +36,8 @@ static bool make_parser(struct parser *parser, const struct tool *tool)
 
 	while (option_table[count].name)
 		count++;
-	*parser = (struct parser){.rows = calloc(2 * count + GROUPS, sizeof *parser->rows),
-	                          .negations = calloc(count + 1, sizeof *parser->negations)};
+	parser->rows = calloc(2 * count + GROUPS, sizeof *parser->rows);
+	parser->negations = calloc(count + 1, sizeof *parser->negations);
 	struct poptOption *row = parser->rows;
 
 	for (size_t i = 0; i < count && parser->rows && parser->negations; i++) {
@@ -112,7 +112,7 @@ static psm_status invoke(struct invocation *invocation, const struct parser *par
 int run_tool(const struct tool *tool, int argc, char **argv, psm_status (*work)(struct invocation *invocation))
 {
 	struct invocation invocation = {.tool = tool, .symbiont = psm_create()};
-	struct parser parser;
+	struct parser parser = {0};
 	poptContext context = make_parser(&parser, tool) ? poptGetContext(tool->name, argc, (void *)argv,
 	                                                                  parser.groups, POPT_CONTEXT_NO_EXEC)
 	                                                 : NULL;

@@ -103,7 +103,7 @@ static void add_part(struct spoolout *spoolout, struct cursor data)
 }
 
 /* The batch points into the buffer, which may grow only while it is empty. */
-static psm_status print(struct spoolout *spoolout, struct record record, struct cursor data)
+static psm_status print(struct spoolout *spoolout, const struct record *record, struct cursor data)
 {
 	const struct exit_settings *const options = operands(spoolout);
 	struct buffer *const text = &spoolout->text;
@@ -117,10 +117,9 @@ static psm_status print(struct spoolout *spoolout, struct record record, struct 
 		add_part(spoolout, data);
 	else
 		buffer_add(text, data.at, data.left);
-	record.data = text->data + start;
-	record.length = (uint32_t)(text->length - start);
-	record.flags &= RECORD_HEADED;
-	spoolout->batch[spoolout->count++] = record;
+	spoolout->batch[spoolout->count++] =
+	        (struct record){text->data + start, (uint32_t)(text->length - start), record->vector,
+	                        record->header,     record->flags & RECORD_HEADED,    RECORD_TEXT};
 	return PSM_NORMAL;
 }
 
@@ -135,7 +134,7 @@ static psm_status print_block(struct spoolout *spoolout, struct record record, s
 
 		if (first > 0 && data.left <= first)
 			continue;
-		status = print(spoolout, record, data);
+		status = print(spoolout, &record, data);
 		record.vector = NEXT_LINE;
 		record.header = spoolout->cc == PSM_K_CC_PRINT ? PRN_NEXT_LINE : record.header;
 	}
@@ -197,7 +196,7 @@ static psm_status put_record(struct spoolout *spoolout, const struct record *rec
 	if (!printed || answer.code == EX090_DELETE)
 		return PSM_NORMAL;
 	return answer.code == EX090_ADD ? print_block(spoolout, *record, answer.data)
-	                                : print(spoolout, *record, answer.data);
+	                                : print(spoolout, record, answer.data);
 }
 
 psm_status spoolout_put(void *self, const struct record *records, size_t count)

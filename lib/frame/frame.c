@@ -153,15 +153,3 @@ psm_status frame_peek(struct source *source, struct frame *frame)
 
 	return frame_cut(&bytes, frame) ? PSM_NORMAL : stops_short(source);
 }
-
-void frame_add(struct buffer *to, enum frame_type type, struct psm_vector vector, struct cursor payload)
-{
-	if (!buffer_reserve(to, FRAME_HEADER + payload.left))
-		return;
-	uint8_t *const at = to->data + to->length;
-
-	put_le32(at, (uint32_t)payload.left << 8 | type);
-	memcpy(at + 4, &vector, sizeof vector);
-	memcpy(at + FRAME_HEADER, payload.at, payload.left);
-	to->length += FRAME_HEADER + payload.left;
-}

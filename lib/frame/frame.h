@@ -45,7 +45,9 @@ static inline bool frame_cut(struct cursor *bytes, struct frame *frame)
 		return false;
 	const uint8_t *const at = cursor_take(bytes, FRAME_HEADER + length).at;
 
-	*frame = (struct frame){at[0], {at[4], at[5], at[6], at[7]}, {at + FRAME_HEADER, length}};
+	frame->type = at[0];
+	memcpy(&frame->vector, at + 4, sizeof frame->vector);
+	frame->payload = (struct cursor){at + FRAME_HEADER, length};
 	return true;
 }
 
@@ -63,7 +65,18 @@ static inline void frame_consume(struct source *source, const struct frame *fram
 	source_consume(source, FRAME_HEADER + frame->payload.left);
 }
 
-void frame_add(struct buffer *to, enum frame_type type, struct psm_vector vector, struct cursor payload);
+static inline void frame_add(struct buffer *to, enum frame_type type, struct psm_vector vector,
+                             struct cursor payload)
+{
+	if (!buffer_reserve(to, FRAME_HEADER + payload.left))
+		return;
+	uint8_t *const at = to->data + to->length;
+
+	put_le32(at, (uint32_t)payload.left << 8 | type);
+	memcpy(at + 4, &vector, sizeof vector);
+	memcpy(at + FRAME_HEADER, payload.at, payload.left);
+	to->length += FRAME_HEADER + payload.left;
+}
 
 /* The payloads of the frames that start and end a task. */
 void task_to_items(const struct task *task, struct buffer *to);

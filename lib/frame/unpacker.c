@@ -70,7 +70,9 @@ static uint32_t cut_records(struct source *source, bool formatted, struct record
 			break;
 		struct record *const record = &records[count++];
 
-		*record = record_of(allowed[frame.type] - 1, frame.payload);
+		record->data = frame.payload.at;
+		record->length = (uint32_t)frame.payload.left;
+		record->kind = allowed[frame.type] - 1;
 		record->vector = frame.vector;
 		record->flags = frame.type == FRAME_CONTINUED ? RECORD_CONTINUED : 0;
 		if (frame.type == FRAME_PAGE) {

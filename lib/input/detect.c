@@ -86,7 +86,8 @@ struct record_layout detect_layout(struct context *context, const struct sample 
 
 	for (const struct record_format *const *row = record_formats; *row; row++) {
 		struct record_layout layout = {*row, 0};
-		const int bid = (*row)->bid ? (*row)->bid(sample, &layout.size) : BID_NONE;
+		const bool beaten = (*row)->highest_bid > 0 && highest >= (*row)->highest_bid;
+		const int bid = (*row)->bid && !beaten ? (*row)->bid(sample, &layout.size) : BID_NONE;
 
 		if (bid > BID_NONE)
 			task_detail(context, "record format %s bids %d", (*row)->name, bid);

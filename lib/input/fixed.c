@@ -130,11 +130,6 @@ static size_t find_period(const struct sample *sample, uint8_t blank)
 static size_t find_length(const struct sample *sample)
 {
 	const uint8_t blank = sample->ebcdic ? EBCDIC_BLANK : ' ';
-	uint32_t unused = 0;
-
-	/* The search is costly, and text with line ends has won already. */
-	if (stream_text.bid(sample, &unused) == BID_TEXT && !sample->ebcdic)
-		return 0;
 	const size_t period = find_period(sample, blank);
 	const size_t usual = fits(sample, period ? period : SIZE_MAX) ? 0 : usual_length(sample, blank);
 
@@ -169,6 +164,7 @@ const struct record_format plain_fixed = {
         .needs_size = true,
         .size_limit = RECORD_LIMIT,
         .padded = true,
+        .highest_bid = BID_TEXT - 2,
         .bid = bid_fixed,
         .next = next_fixed,
         .run = run_fixed,
@@ -180,6 +176,7 @@ const struct record_format rms_fixed = {
         .needs_size = true,
         .size_limit = 32767,
         .padded = true,
+        .highest_bid = BID_TEXT - 2,
         .bid = bid_rms_fixed,
         .next = next_fixed,
         .run = run_fixed,

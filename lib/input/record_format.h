@@ -28,6 +28,7 @@ struct cutter {
 	struct buffer joined; /* the segments of a spanned record */
 	bool handed_joined;   /* a record points into it, so the batch must end */
 	const char *damage;
+	size_t last_run; /* bytes, for scan_stride() */
 };
 
 enum cut {
@@ -59,6 +60,7 @@ struct record_format {
 	uint32_t default_size; /* if not 0, a size may be given */
 	uint32_t size_limit;
 	bool padded;
+	int highest_bid; /* if not 0, a costly bid is not asked for once another has reached this */
 	/* Sets *size if the format has one. */
 	int (*bid)(const struct sample *sample, uint32_t *size);
 	enum cut (*next)(struct cutter *cutter, struct record *record);

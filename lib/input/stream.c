@@ -76,23 +76,28 @@ static enum cut next_text(struct cutter *cutter, struct record *record)
 static size_t run_text(struct cutter *cutter, struct record *records, size_t room)
 {
 	const struct cursor text = {cutter->input.at, min_size(cutter->input.left, RECORD_LIMIT)};
-	size_t (*const plain)(const uint8_t *, size_t) = cutter->scanner->plain;
+	uint32_t stops[STOPS + STOPS_SLACK];
+	uint32_t start = 0;
 	size_t count = 0;
-	size_t at = 0;
 
 	if (cutter->ebcdic || cutter->place.spanning)
 		return 0;
-	while (count < room) {
-		const size_t length = plain(text.at + at, text.left - at);
-		const size_t end = at + length + (byte_at(text, at + length) == '\r');
+	const size_t found =
+	        cutter->scanner->stops(text.at, min_size(text.left, scan_stride(cutter->last_run)), stops);
 
-		if (byte_at(text, end) != '\n')
+	for (size_t i = 0; i < found && count < room; i++) {
+		const uint32_t end = stops[i];
+
+		if (text.at[end] == '\r' && i + 1 < found && stops[i + 1] == end + 1)
+			i++;
+		if (text.at[stops[i]] != '\n')
 			break;
 		records[count++] =
-		        (struct record){.data = text.at + at, .length = (uint32_t)length, .flags = RECORD_PLAIN};
-		at = end + 1;
+		        (struct record){.data = text.at + start, .length = end - start, .flags = RECORD_PLAIN};
+		start = stops[i] + 1;
 	}
-	cutter_take(cutter, at);
+	cutter->last_run = start;
+	cutter_take(cutter, start);
 	return count;
 }
 

@@ -61,13 +61,20 @@ static size_t run_variable(struct cutter *cutter, struct record *records, size_t
 	size_t done = 0;
 	size_t at = 0;
 
-	while (done < room && cutter->place.zeros == 0) {
+	if (cutter->place.zeros > 0 || header_size == 1)
+		return 0;
+	while (done < room) {
 		const uint32_t count = le16_at(input, at);
 		const size_t end = at + 2 + count + (count & 1);
 
 		if (count == 0 || count < header_size || count > LONGEST || end > input.left)
 			break;
-		records[done++] = record_behind((struct cursor){input.at + at + 2, count}, header_size);
+		records[done++] = (struct record){
+		        .data = input.at + at + 2 + header_size,
+		        .length = count - header_size,
+		        .header = header_size > 0 ? le16_at(input, at + 2) : 0,
+		        .flags = header_size > 0 ? RECORD_HEADED : 0,
+		};
 		at = end;
 	}
 	cutter_take(cutter, at);

@@ -59,7 +59,10 @@ static psm_status put_frames(void *self, const struct record *records, size_t co
 	struct outflow *const out = ((struct document *)self)->out;
 
 	for (size_t i = 0; i < count; i++) {
-		if (records[i].kind == RECORD_PAGE)
+		if (records[i].kind == RECORD_TEXT && !(records[i].flags & RECORD_CONTINUED) &&
+		    records[i].length <= RECORD_LIMIT)
+			frame_add(&out->bytes, FRAME_RECORD, records[i].vector, record_text(&records[i]));
+		else if (records[i].kind == RECORD_PAGE)
 			add_page(&out->bytes, &records[i]);
 		else
 			add_data(&out->bytes, &records[i]);

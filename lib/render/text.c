@@ -13,6 +13,7 @@ struct text {
 	bool printed;
 	bool owes_return;
 	uint32_t escape;
+	size_t last_run; /* bytes, for scan_stride() */
 };
 
 static struct buffer *start_printing(struct text *text)
@@ -76,30 +77,37 @@ static void act(struct text *text, uint8_t control)
 	}
 }
 
-/* The fast path: copies whole plain lines, with LF for their CR LF, and consumes them. */
+/* The fast path: copies plain lines, with LF for their CR LF, and consumes them. */
 static void copy_lines(struct text *text, struct cursor *bytes)
 {
 	struct buffer *const out = &text->document.out->bytes;
-	size_t (*const copy_plain)(uint8_t *, const uint8_t *, size_t) =
-	        text->document.context->scanner->copy_plain;
+	const uint8_t *const from = bytes->at;
+	uint32_t stops[STOPS + STOPS_SLACK];
+	uint32_t start = 0;
 
 	if (text->touched || text->owes_break || text->escape != ESCAPE_NONE || !buffer_reserve(out, bytes->left))
 		return;
+	const size_t found = text->document.context->scanner->stops(
+	        from, min_size(bytes->left, scan_stride(text->last_run)), stops);
 	uint8_t *to = out->data + out->length;
-	const uint8_t *from = bytes->at;
-	const uint8_t *const end = from + bytes->left;
 
-	for (;;) {
-		const size_t length = copy_plain(to, from, (size_t)(end - from));
+	for (size_t i = 0; i + 1 < found; i++) {
+		const uint32_t end = stops[i];
+		const bool returns = from[end] == '\r';
+		const bool ends = from[end + returns] == '\n';
 
-		if (from + length + 1 >= end || from[length] != '\r' || from[length + 1] != '\n')
+		/* A return between two passes that both print is kept. */
+		if (!ends && (!returns || end == start || stops[i + 1] == end + 1))
 			break;
-		to[length] = '\n';
-		to += length + 1;
-		from += length + 2;
+		to = (uint8_t *)memcpy(to, from + start, end - start) + (end - start);
+		*to++ = ends ? '\n' : '\r';
+		start = end + 1 + (ends && returns);
+		i += ends && returns;
 	}
 	out->length = (size_t)(to - out->data);
-	cursor_take(bytes, (size_t)(from - bytes->at));
+	text->last_run = cursor_take(bytes, start).left;
+	/* The text that follows such a return is printed next, so the return need not be owed. */
+	text->touched = text->printed = start > 0 && to[-1] == '\r';
 }
 
 static void put_with_returns(struct text *text, struct cursor bytes)

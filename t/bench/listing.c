@@ -26,7 +26,7 @@ static void put(const void *data, size_t length)
 
 static void put_line(const char *line)
 {
-	static const char *motion = "";
+	static int begun;
 	const size_t length = strlen(line);
 	unsigned char record[RECORD];
 
@@ -43,15 +43,12 @@ static void put_line(const char *line)
 			record[i] = ebcdic[i < length ? line[i] : ' '];
 		put(record, RECORD);
 	} else {
-		const char *const before = !*motion         ? ""
-		                           : line[0] == '1' ? "\n\f"
-		                           : line[0] == '0' ? "\n\n"
-		                           : line[0] == '+' ? "\r"
-		                                            : "\n";
+		static const char *const motions[] = {[' '] = "\n", ['0'] = "\n\n", ['1'] = "\n\f", ['+'] = "\r"};
+		const char *const before = begun ? motions[(size_t)line[0]] : "";
 
 		put(before, strlen(before));
 		put(line + 1, length - 1);
-		motion = "\n";
+		begun = 1;
 	}
 }
 

@@ -39,7 +39,8 @@ static psm_status swap(psm_request request, void *work_area, uint32_t func, cons
 static psm_status listen(psm_request request, void *work_area, uint32_t func, struct psm_descriptor *funcdesc,
                          uint32_t *funcarg)
 {
-	(void)request, (void)work_area, (void)funcdesc, (void)funcarg;
+	(void)request, (void)work_area, (void)funcdesc;
+	*funcarg = 0;
 	if (func >= PSM_K_PAUSE_TASK && func <= PSM_K_STOP_STREAM)
 		(void)fprintf(stderr, "%u ", func);
 	return PSM_FUNNOTSUP;

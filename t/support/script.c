@@ -86,8 +86,8 @@ void ex090(struct ex090_parameters *p)
 	} else if (says(p, "crash")) {
 		(void)raise(SIGKILL);
 	} else if (says(p, "print")) {
-		give(p, system("echo inner | psm-print -o inner.txt") == 0 ? EX090_ACCEPT : 99, NULL,
-		     0); /* NOLINT(cert-env33-c) */
+		/* NOLINTNEXTLINE(cert-env33-c): running a command is what is tested */
+		give(p, system("echo inner | psm-print -o inner.txt") == 0 ? EX090_ACCEPT : 99, NULL, 0);
 	} else if (says(p, "describe")) {
 		describe(p);
 	}

@@ -64,8 +64,8 @@ static void open_fails(void)
 
 /* Writes wait in a queue until it is full, and a thread then completes them, the latest first. */
 static struct {
-	psm_request request;
 	struct psm_descriptor data;
+	psm_request request;
 	char first;
 } queue[8];
 static size_t queued, depth, cancelled;

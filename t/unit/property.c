@@ -290,7 +290,11 @@ static void compare_scanner(const struct scanner *scanner, const uint8_t *data, 
 	const size_t plain = portable_scanner.plain(data, length);
 
 	CHECK(fast && slow && scanner->plain(data, length) == plain);
-	CHECK(scanner->copy_plain(fast, data, length) == plain && memcmp(fast, data, plain) == 0);
+	uint32_t stops[2][STOPS + STOPS_SLACK];
+	const size_t found = portable_scanner.stops(data, length, stops[0]);
+
+	CHECK(scanner->stops(data, length, stops[1]) == found &&
+	      memcmp(stops[0], stops[1], found * sizeof stops[0][0]) == 0);
 	CHECK(scanner->ascii(data, length) == portable_scanner.ascii(data, length));
 	CHECK(scanner->trim(data, length, ' ') == portable_scanner.trim(data, length, ' '));
 	CHECK(scanner->translate(fast, data, length, table) ==
@@ -307,12 +311,14 @@ static void scanners(void)
 	for (size_t i = 32; i < 256; i++)
 		table[i] = i % 61 ? (uint8_t)(' ' + i % 95) : 0;
 	for (int round = 0; round < 20000; round++) {
-		const size_t length = draw(300);
+		const size_t length = draw(600);
 		uint8_t *const data = malloc(length + 1);
 
 		CHECK(data != NULL);
 		for (size_t i = 0, blanks = draw(length + 1); i < length; i++)
-			data[i] = (uint8_t)(draw(100) == 0 ? draw(256) : i >= blanks ? ' ' : '@' + draw(50));
+			data[i] = (uint8_t)(draw(round % 2 ? 100 : 1) == 0 ? draw(256)
+			                    : i >= blanks                  ? ' '
+			                                                   : '@' + draw(50));
 		for (size_t rank = 0; scanner_ranked(rank); rank++)
 			compare_scanner(scanner_ranked(rank), data, length, table);
 		free(data);
