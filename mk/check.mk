@@ -27,7 +27,7 @@ $(BUILD)/t/%: t/%.c
 test-programs: all examples $(UNITS) $(SUPPORT)
 
 check: test-programs
-	PSM_BUILD='$(abspath $(BUILD))' CC='$(CC)' PSM_CFLAGS='$(CFLAGS)' $(BATS) $(BATSFLAGS) $(TESTS)
+	BATS_TEST_TIMEOUT=300 PSM_BUILD='$(abspath $(BUILD))' CC='$(CC)' PSM_CFLAGS='$(CFLAGS)' $(BATS) $(BATSFLAGS) $(TESTS)
 
 bench: all $(addprefix $(BUILD)/t/bench/,listing race idle.so)
 	t/bench/run $(BUILD)

@@ -118,3 +118,22 @@ CASES
 	gives '\177ELF\0\1\377\n\f' '\177ELF\0\1\377\n\f' --passall
 	gives '\4\0\1\215HI\4\0\214\215P2' '\nHI\r\fP2\r' --passall
 }
+
+@test "what a transfer leaves after the last record is no damage" {
+	for tail in '\0\0' '\032' '\r\n'; do
+		gives "abc$tail" 'abc\n' -r fixed:3 -c implied
+	done
+	gives '\2\0ab\032' 'ab\n' -r var
+}
+
+@test "salvaging nothing does not empty the output file" {
+	echo old >out
+	echo text >in
+	fails 65 'byte offset 0' psm-print -r var --salvage -o out in
+	holds out 'old\n'
+}
+
+@test "passall has no pages to choose, and no lines once it is formatted" {
+	fails 64 'no pages' shell 'echo a | psm-print --passall --align=1,mask'
+	fails 64 'no lines' shell 'echo a | psm-read --passall | psm-ccexpand | psm-filter --drop=a | psm-write'
+}

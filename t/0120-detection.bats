@@ -34,6 +34,11 @@ source "$BATS_TEST_DIRNAME/common.bash"
  every line\n is indented\n
 1\n
 0\n1\n1\n
+      DO 1 I=1,10\n1     CONTINUE\n100   FORMAT(I5)\n      END\n
+@@ -1 +1,2 @@\n end\n+end\n more\n
+0A: LDA\n0B: STA\n1C: RTS\n
+0a 1b 2c\n1f 00 11\n
+1-Jan-2020 a\n 2-Jan-2020 b\n
 0.5 1.5\n1.5 2.5\n-1.0 3\n
 CASES
 }
@@ -91,4 +96,47 @@ CASES
 @test "verbose shows the evidence" {
 	run --separate-stderr psm-read --identify --verbose "$SOURCE/examples/ORBIT.LIS"
 	[[ $stderr == *'record format text bids'*'telling controls'*'carriage control asa:'* ]]
+}
+
+@test "digits in column 1 need more evidence where no line starts with a blank" {
+	for text in '0 * * * * job\n' '0=off\n1=on\n' '1A Smith\n1B Jones\n'; do
+		warns "$text" "$text" '*--cc=asa would apply it*'
+	done
+	gives '1Title\n0Text\n' 'Title\n\nText\n'
+}
+
+@test "a number in column 1 of a detected report is not taken for an eject in silence" {
+	warns '1985 REPORT\n1Title\n a\n b\n0Gap\n' '985 REPORT\n\fTitle\na\nb\n\nGap\n' '*may be a number*first in record 1;*'
+}
+
+@test "doubled returns, and tabs for blanks, do not hide the controls" {
+	gives '1Title\r\r\n\r\r\n\r\r\n a\r\r\n' 'Title\n\n\na\n'
+	identifies '1Title\n\ta\n\tb\n\tc\n0Gap\n' 'text implied UTF-8 unsure'
+}
+
+@test "UTF-16 needs no mark, whatever its quotes, and may not end inside a character" {
+	[ "$(bytes '1It’s\r\n Body\r\n' | iconv -t UTF-16LE | psm-print)" = $'It’s\nBody' ]
+	gives '\377\376A\0\075\330B\0\n\0' 'A\357\277\275B\n'
+	bytes '\377\376A\0\n\0\351' >cut
+	fails 65 'byte offset 6: the file ends inside a character' psm-print cut
+}
+
+@test "few fixed records, long ones and cut ones get their own length" {
+	for length in 100 120 600; do
+		[ "$(printf "%-${length}s" 1TITLE ' A' 0B ' C' | ebcdic | psm-read --identify | cut -f2)" = "fixed:$length" ]
+	done
+	printf '%-133s' 1TITLE ' A' 0B ' C' | head -c 512 >cut
+	fails 65 'byte offset 399' psm-print cut
+}
+
+@test "variable records that are damaged at their start do not pass for text" {
+	bytes '\76\0 SHIFTED DATA' >cut
+	fails 65 'byte offset 0: the file ends inside a record; if it is not var' psm-print cut
+	{ bytes '\76\220' && for _ in {1..50}; do bytes '\36\0%030d\60\0%048d'; done; } >bad
+	fails 0 'variable records that are damaged' psm-print bad
+}
+
+@test "text that has lost all its line ends is refused with advice" {
+	listing 2 text | cut -c-80 | awk '{ printf "%s", substr($0, 1, 30 + NR * NR % 47) }' >lost
+	fails 65 'lengths were lost' psm-print lost
 }

@@ -113,3 +113,12 @@ members() {
 	bytes 'FILE\nORGANIZATION indexed\n' >given.fdl
 	fails 65 'an indexed RMS file' psm-print --fdl=given.fdl data
 }
+
+@test "member patterns add up, and a failure names the archive too" {
+	members
+	pack bck R.LIS 2 1 for B.LOG 3 4 prn C.LOG 3 4 prn >archive
+	[ "$(psm-read --identify --member='r*' --member='c*' archive | cut -f1)" = $'R.LIS\nC.LOG' ]
+	head -c 3000 archive >cut
+	fails 65 'cut: R.LIS: ' psm-read --identify cut
+	fails 0 'no archive' psm-print --member=x prn
+}

@@ -88,3 +88,16 @@ filters() {
 	fails 70 'signal 9' psm-print --exec='kill -9 $$' -o out a
 	[ ! -e out ]
 }
+
+@test "no filter loses the eject between two files, or one inside a dropped line" {
+	seq 3 >a
+	psm-read a a | psm-ccexpand | psm-filter --grep=2 | psm-write -t raw >got
+	holds got '2\r\f2\r\f'
+	gives 'a\nx\f\nc\n' 'a\n\fc\n' --drop=x
+}
+
+@test "a pattern is anchored after a form feed, and a date is no vector" {
+	gives 'a\n\fb\n' 'a\n\fx\n' --substitute='/^b/x/'
+	gives '20241221\n\nx\n' '20241221\n\nx\n' --exec='cut -f2-'
+	gives ' a\n1\n b\n' 'a\n\f\nb\n' -c asa --exec="sed 's/\t$//'"
+}

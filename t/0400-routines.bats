@@ -32,6 +32,7 @@ source "$BATS_TEST_DIRNAME/common.bash"
 @test "threads: several writes may be pending, each with its own buffer" { unit output pends; }
 @test "threads: a failed write aborts the task, and after CANCEL the others are still reported" { unit output cancels; }
 @test "a second report, or one of an unknown request, is refused and harms nothing" { unit output reports; }
+@test "a failed write keeps the checkpoint, and one that is reported as FUNNOTSUP has failed" { unit output jams; }
 @test "threads: FLUSH waits for all output" { unit output flushes; }
 @test "the seven messages reach every routine" { unit output messages; }
 @test "NORMAL to a message suppresses the normal action" { unit output suppresses; }
@@ -103,4 +104,8 @@ source "$BATS_TEST_DIRNAME/common.bash"
 			grep -q "unit $program $name;" "$SOURCE"/t/*.bats
 		done
 	done
+}
+
+@test "what a module writes through stdio is not lost" {
+	gives 'a\n' 'a\r\f' --module="$BUILD/t/support/probe.so:stdio"
 }

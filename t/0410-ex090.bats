@@ -140,3 +140,11 @@ spools() {
 	gives ' A 1\n A 2\n B 5\n0End\n' 'A 1\nA 2\nTOTAL A 3\nB 5\nTOTAL B 5\n\nEnd\n' -c asa --exit="$exits/subtotal.so"
 	gives 'a\n/*\nb\n' 'a\n' --exit="$exits/endmark.so:/*"
 }
+
+@test "positions on a pipe are characters, as they were in the file" {
+	[ "$(echo 'äöüX' | psm-read | ex090-run --first-character=2 --last-character=3 | psm-write)" = öü ]
+}
+
+@test "the control is detected where it is said to be" {
+	[ "$(bytes '000100001Title\n00020000 a\n' | ex090-run --control-char-pos=9 --first-character=9 | psm-write)" = $'Title\na' ]
+}

@@ -126,9 +126,9 @@ interrupt() {
 }
 
 @test "a version 1 checkpoint, written from its manual, is read" {
-	bytes '1a\n1b\n1c\n' >in
+	bytes 'a\n\fb\n\fc\n' >in
 	touch -d @1000000000 in
-	bytes 'psm-checkpoint 1\njob input=3317715882953272777 page=3 future=1\nmark page=2 key=6b65792c6f66667365743d332c record=1 on-page=1 line=1 open=1\nend\n' >place
+	bytes 'psm-checkpoint 1\njob input=4523107371951547038 page=3 future=1\nmark page=2 key=6b65792c6f66667365743d322c record=1 on-page=1 line=1 open=1\nend\n' >place
 	[ "$(psm-print --checkpoint=place in)" = c ]
 }
 
@@ -144,7 +144,7 @@ interrupt() {
 }
 
 @test "positioning needs no checkpoint, and stays inside the page range and the first file" {
-	bytes '1a\n1b\n1c\n' >in
+	bytes 'a\n\fb\n\fc\n' >in
 	[ "$(psm-print --forward=2 in in | tr -d '\n\f')" = cabc ]
 	gives '1a\n1b\n1c\n' 'b\n' -c asa --forward=9 --pages=1-2
 }
@@ -155,7 +155,7 @@ interrupt() {
 }
 
 @test "align prints masked pages and leaves the checkpoint on the first of them" {
-	bytes '1a\n1Né 12.\n1c\n1d\n' >in
+	bytes '1a\n0b\n1Né 12.\n1c\n1d\n' >in
 	psm-print --checkpoint=place --forward=1 --align=2,mask in in >got
 	holds got 'XX 99.\n\fX\n'
 	[ "$(psm-print --checkpoint=place in in | head -n 1)" = 'Né 12.' ]
@@ -178,7 +178,7 @@ interrupt() {
 	mkdir out
 	for signal in 'TERM 143 17' 'HUP 129 13'; do
 		read -r name code message <<<"$signal"
-		background psm-print -r text -c implied -e UTF-8 --module="$BUILD/t/support/probe.so:listen" -o out/x live 2>heard
+		background env --default-signal psm-print -r text -c implied -e UTF-8 --module="$BUILD/t/support/probe.so:listen" -o out/x live 2>heard
 		exec 5>live
 		echo 'some text' >&5
 		eventually grep -q 16 heard
@@ -193,7 +193,7 @@ interrupt() {
 
 @test "TSTP and CONT pause and resume" {
 	mkfifo live
-	background psm-print -r text -c implied -e UTF-8 --module="$BUILD/t/support/probe.so:listen" -o out live 2>heard
+	background env --default-signal psm-print -r text -c implied -e UTF-8 --module="$BUILD/t/support/probe.so:listen" -o out live 2>heard
 	exec 5>live
 	echo 'some text' >&5
 	eventually grep -q 16 heard
@@ -204,4 +204,15 @@ interrupt() {
 	exec 5>&-
 	wait "$pid"
 	holds heard '15 16 12 14 18 '
+}
+
+@test "what is still in a pipe has not been accepted" {
+	seq 300000 >long
+	psm-print --checkpoint=place long | { head -n 30000 >/dev/null && sleep 0.5; } || true
+	start=$(psm-print --checkpoint=place long | sed -n 1p)
+	((start > 10000 && start <= 30001))
+}
+
+@test "search finds what is emboldened with backspaces" {
+	gives 'a\n\fT\bTO\bO\n' 'T\bTO\bO\n' --search=to
 }

@@ -122,3 +122,28 @@ listed() {
 	diff -r -x '.psm-*.tmp' out wanted
 	diff -r in/done original
 }
+
+@test "a job's further outputs never replace another job's" {
+	mkdir in
+	echo first >in/R.2
+	pass -O out
+	echo second >in/R
+	pass -O out --job-count=2
+	[ "$(cat out/R.2.txt out/R.txt out/R/2.txt)" = $'first\nsecond\nsecond' ]
+}
+
+@test "a file that the options do not suit stays, and holds no other up" {
+	mkdir in
+	echo a | psm-read | psm-ccexpand >in/a
+	echo b >in/b
+	fails 64 'formatted already' pass --header -O out
+	[[ -e in/a && -e out/b.txt ]]
+}
+
+@test "a file that is named as the checkpoint and is none is left alone" {
+	mkdir in
+	echo a >in/a
+	echo mine >notes
+	fails 65 'not a checkpoint' pass --checkpoint=notes
+	[[ -e in/a && $(<notes) == mine ]]
+}

@@ -11,6 +11,7 @@ enum {
 	STRAY_BASE = 0x10FE00,
 	STRAY_LEAD = 0xF4, /* the first byte of every stray in UTF-8 */
 	UTF8_MAX = 4,
+	REPLACEMENT_CHARACTER = 0xFFFD,
 };
 
 static inline bool is_stray(uint32_t c)

@@ -41,7 +41,8 @@ static void fill_usual(struct carriage *carriage, bool simple)
 		        carriage->cc == PSM_K_CC_IMPLIED && c != '\f' && (c == ' ' || !carriage->watching);
 
 		carriage->usual[byte].vector = control ? control->vector : implied ? NEXT_LINE : NO_MOTION;
-		if (simple && (control || implied || carriage->cc == PSM_K_CC_INTERNAL))
+		if (simple && !(c == '1' && carriage->doubts_numbers) &&
+		    (control || implied || carriage->cc == PSM_K_CC_INTERNAL))
 			carriage->usual[byte].removed = control ? 1 : 0;
 		else
 			carriage->usual[byte].removed = UNUSUAL;
@@ -57,13 +58,14 @@ void carriage_begin(struct carriage *carriage, struct context *context, const st
 	carriage->charset = charset;
 	carriage->cc = cc;
 	carriage->keeps_unknown = file && file->basis == BASIS_DETECTED;
+	carriage->doubts_numbers = carriage->keeps_unknown && file->numbers_rare;
 	carriage->watching = file && file->all_blank && cc == PSM_K_CC_IMPLIED;
 	carriage->recoded = file && file->control_recoded && prints_first &&
 	                    charset_open(&carriage->home, cc == PSM_K_CC_MACHINE ? IBM_EBCDIC : SIEMENS_EBCDIC);
 	/* The paper starts above line 1, and these types expect to be on it. */
 	carriage->state = (struct carriage_state){.line = prints_first, .owed_lines = prints_first};
 	carriage->record = 0;
-	carriage->unknown = carriage->channels = carriage->afp = (struct tally){0};
+	carriage->unknown = carriage->channels = carriage->afp = carriage->numbers = (struct tally){0};
 	fill_usual(carriage, cc != PSM_K_CC_ASA || context->settings->input.tape.length == 0);
 }
 
@@ -207,6 +209,8 @@ static void decode_fortran(struct carriage *carriage, struct record record, stru
 	}
 	if (!control && !channel && !carriage->keeps_unknown)
 		note(carriage, &carriage->unknown, c);
+	if (c == '1' && carriage->doubts_numbers && is_digit(carriage->charset->table[byte_at(text, 1)]))
+		note(carriage, &carriage->numbers, c);
 	if (is_stray(c) && carriage->charset->kind == CHARSET_UTF8)
 		utf8_take(&text);
 	else
@@ -323,6 +327,12 @@ void carriage_warn(const struct carriage *carriage)
 		          " in record %" PRIu64 "; --channels gives the line of each channel",
 		          carriage->channels.count, plural(carriage->channels.count), carriage->channels.first_byte,
 		          carriage->channels.first_record);
+	if (carriage->numbers.count > 0)
+		task_warn(carriage->context,
+		          "took the 1 of what may be a number for a new page in %" PRIu64
+		          " line%s, first in record %" PRIu64
+		          "; --cc=implied keeps column 1, and --cc=asa says that it is control",
+		          carriage->numbers.count, plural(carriage->numbers.count), carriage->numbers.first_record);
 	if (carriage->afp.count > 0)
 		task_warn(carriage->context, "skipped %" PRIu64 " AFP structured field%s, first in record %" PRIu64,
 		          carriage->afp.count, plural(carriage->afp.count), carriage->afp.first_record);

@@ -29,8 +29,9 @@ struct carriage {
 	struct context *context;
 	const struct charset *charset;
 	uint32_t cc;
-	bool keeps_unknown; /* the type was only detected, so an unknown control is text */
-	bool watching;      /* for controls in a file that was taken to have none */
+	bool keeps_unknown;  /* the type was only detected, so an unknown control is text */
+	bool watching;       /* for controls in a file that was taken to have none */
+	bool doubts_numbers; /* a 1 before another digit may be a title's or a message's own */
 	bool recoded;
 	struct charset home; /* the code page that recoded control bytes came from */
 	/* For each first byte: its vector and the bytes to remove, or UNUSUAL where carriage_decode() must look. */
@@ -40,7 +41,7 @@ struct carriage {
 	} usual[256];
 	struct carriage_state state;
 	uint64_t record; /* the number of the record in hand */
-	struct tally unknown, channels, afp;
+	struct tally unknown, channels, afp, numbers;
 };
 
 enum { UNUSUAL = 2 };

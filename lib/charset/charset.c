@@ -152,9 +152,14 @@ static void decode_multibyte(struct charset *charset, struct cursor *text, bool 
 
 		if (error == EINVAL && more)
 			return;
-		/* Half a UTF-16 unit would put all the rest out of step. */
-		for (size_t i = charset->kind == CHARSET_WIDE ? 2 : 1; i > 0 && text->left > 0; i--)
+		/* Half of a UTF-16 pair stands for no character, and one byte of it would put the rest out of step.
+		 */
+		if (text->left > 0 && charset->kind == CHARSET_WIDE) {
+			cursor_take(text, strstr(charset->name, "32") ? 4 : 2);
+			utf8_add(to, REPLACEMENT_CHARACTER);
+		} else if (text->left > 0) {
 			utf8_add(to, stray(cursor_take(text, 1).at[0]));
+		}
 	}
 	if (!more)
 		converter_run(charset->converter, NULL, to);

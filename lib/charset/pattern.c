@@ -91,16 +91,15 @@ int pattern_replace(struct pattern *pattern, const struct scanner *scanner, stru
 	/* A first try may find the buffer too small, and a second the compiled code's stack. */
 	for (int try = 0; try < 3 && (result == PCRE2_ERROR_NOMEMORY || result == PCRE2_ERROR_JIT_STACKLIMIT);
 	     try++) {
-		to->length = 0;
 		if (result == PCRE2_ERROR_JIT_STACKLIMIT)
 			options |= PCRE2_NO_JIT;
 		else if (length > 16 * (size_t)RECORD_LIMIT || !buffer_reserve(to, length))
 			break;
-		length = to->capacity;
+		length = to->capacity - to->length;
 		result = pcre2_substitute(pattern->code, subject.at, subject.left, 0, options, pattern->match, NULL,
-		                          replacement.at, replacement.left, to->data, &length);
+		                          replacement.at, replacement.left, to->data + to->length, &length);
 	}
-	to->length = result >= 0 ? length : 0;
+	to->length += result >= 0 ? length : 0;
 	return conclude(pattern, result);
 }
 

@@ -14,7 +14,7 @@ void pattern_free(struct pattern *pattern);
 /* 1 for a match, 0 for none, and -1 if matching has failed. */
 int pattern_match(struct pattern *pattern, const struct scanner *scanner, struct cursor text);
 
-/* Replaces each match, and returns as pattern_match() does. $1 in the replacement is a group. */
+/* Adds the text with each match replaced, and returns as pattern_match() does. $1 in the replacement is a group. */
 int pattern_replace(struct pattern *pattern, const struct scanner *scanner, struct cursor text,
                     struct cursor replacement, struct buffer *to);
 

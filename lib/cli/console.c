@@ -102,8 +102,8 @@ psm_status console_close(struct console *console, psm_status status)
 	write_error(&erase);
 	status = first_failure(status, console_write(console, true));
 	buffer_free(&console->out);
-	/* Some file systems report a full disk only now. */
-	if (close(STDOUT_FILENO) != 0 && psm_ok(status))
+	/* A module may have written through stdio, and some file systems report a full disk only now. */
+	if ((fflush(stdout) != 0 || ferror(stdout) || close(STDOUT_FILENO) != 0) && psm_ok(status))
 		return console_fail(console, PSM_IOERROR, "standard output: cannot write: %s", strerror(errno));
 	return status;
 }

@@ -77,9 +77,10 @@ uint64_t device_unaccepted(const struct device *device, int fd, uint64_t otherwi
 {
 	int queued = 0;
 
-	if (!device->is_socket && !(device->status & PSM_DEVICE_TERMINAL))
+	if (!device->is_socket && !device->is_pipe && !(device->status & PSM_DEVICE_TERMINAL))
 		return 0;
-	return ioctl(fd, TIOCOUTQ, &queued) == 0 && queued >= 0 ? (uint64_t)queued : otherwise;
+	return ioctl(fd, device->is_pipe ? FIONREAD : TIOCOUTQ, &queued) == 0 && queued >= 0 ? (uint64_t)queued
+	                                                                                     : otherwise;
 }
 
 /* A socket is not writable again until much of its buffer is free, which takes a slow printer long. */
@@ -163,9 +164,11 @@ static psm_status step(psm_status (*function)(struct device *device), struct dev
 static psm_status begin_document(struct device *device, uint32_t type)
 {
 	struct context *const context = device->context;
+	struct stat file;
 
 	device->type = type;
-	device->written = 0;
+	device->written = device->accepted = 0;
+	device->is_pipe = device->fd >= 0 && fstat(device->fd, &file) == 0 && S_ISFIFO(file.st_mode);
 	if (device->status & PSM_DEVICE_REMOTE) {
 		print_text(device->title, sizeof device->title, "%s", file_short_name(&context->task.file));
 		print_text(device->job, sizeof device->job, "%s", job_name(context));
@@ -174,8 +177,18 @@ static psm_status begin_document(struct device *device, uint32_t type)
 	return step(device->kind->begin, device);
 }
 
+/* The figure outlasts the descriptor, for the checkpoint of a job that has failed at its very end. */
+static uint64_t measure(struct device *device)
+{
+	if (device->fd >= 0)
+		device->accepted = device->written -
+		                   min_size(device->written, device_unaccepted(device, device->fd, LARGEST_BUFFER));
+	return device->accepted;
+}
+
 static void discard(struct device *device)
 {
+	measure(device);
 	if (device->staged.fd >= 0)
 		staged_discard(&device->staged);
 	if (device->owns_fd)
@@ -217,9 +230,7 @@ psm_status device_routine(psm_request request, void *work_area, uint32_t func, s
 	case K_COMMIT:
 		return step(device->kind->commit, device);
 	case K_DELIVERY:
-		((struct delivery *)funcdesc->storage)->accepted =
-		        device->written -
-		        min_size(device->written, device_unaccepted(device, device->fd, LARGEST_BUFFER));
+		((struct delivery *)funcdesc->storage)->accepted = measure(device);
 		return PSM_NORMAL;
 	case K_DISCARD:
 	case PSM_K_CLOSE:

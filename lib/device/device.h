@@ -22,9 +22,9 @@ struct device {
 	uint32_t status;
 	int fd;
 	bool owns_fd;
-	bool is_socket;
-	uint64_t written; /* of this document */
-	uint32_t type;    /* likewise */
+	bool is_socket, is_pipe;
+	uint64_t written, accepted; /* of this document */
+	uint32_t type;              /* likewise */
 	struct staged_file staged;
 	struct address address;
 	char path[NAME_LIMIT];
@@ -58,7 +58,7 @@ psm_status device_wait(struct device *device, int fd, short events);
 
 psm_status device_stalled(struct device *device);
 
-/* What the system still holds for a socket or a terminal line, or otherwise if it cannot say. */
+/* What the system still holds for a socket, a pipe or a terminal line, or otherwise if it cannot say. */
 uint64_t device_unaccepted(const struct device *device, int fd, uint64_t otherwise);
 
 /* Writes all of the bytes. A failure that the caller has to word gives PSM_IOERROR or PSM_TRYAGAIN, with errno set.

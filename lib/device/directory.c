@@ -73,10 +73,14 @@ static void add_stem(const struct device *device, struct buffer *path)
 		buffer_text(path, "/unnamed");
 }
 
-/* Takes the first of NAME.txt, NAME.2.txt and so on that this job has not used. */
+/*
+ * Takes the first of NAME.txt, NAME.2.txt and so on that this job has not used. Where psm-spool has settled the
+ * name, the numbered ones may be other jobs', so they go in its directory.
+ */
 static psm_status claim_name(struct device *device, const char *stem)
 {
 	const char *const extension = output_extensions[device->type];
+	const bool settled = device->context->settings->output.stem && !device->context->task.file.member;
 
 	if (strlen(stem) + strlen(".4294967295.txt") >= sizeof device->path)
 		return task_fail(device->context, PSM_NOCREATE, "the name of its output would be too long");
@@ -84,7 +88,8 @@ static psm_status claim_name(struct device *device, const char *stem)
 	uint32_t number = claims_take(device->claims, device->path);
 
 	for (uint32_t claims = number; claims > 1; number++) {
-		print_text(device->path, sizeof device->path, "%s.%u%s", stem, (unsigned)number, extension);
+		print_text(device->path, sizeof device->path, "%s%c%u%s", stem, settled ? '/' : '.',
+		           (unsigned)number, extension);
 		claims = claims_take(device->claims, device->path);
 		if (claims == 0)
 			return out_of_memory(device->context);
@@ -113,7 +118,7 @@ static psm_status begin_in_directory(struct device *device)
 
 	if (!psm_ok(status))
 		return status;
-	if (device->context->task.file.member && !make_directories(device->path, false))
+	if (strchr(device->path + strlen(device->name) + 1, '/') && !make_directories(device->path, false))
 		return device_fail(device, PSM_NOCREATE, "cannot create its directory: %s", strerror(errno));
 	return file_begin(device);
 }

@@ -78,28 +78,42 @@ static psm_status pass_on(struct spoolout *spoolout)
 	return sink_put(spoolout->decoder, spoolout->batch, count);
 }
 
+/* From one position to another, from 1. In UTF-8 a position is a character, as it was before the text was recoded.
+ */
+static struct cursor positions(const struct spoolout *spoolout, struct cursor data, size_t first, size_t last)
+{
+	if (first == 0 || last < first)
+		return (struct cursor){data.at, 0};
+	if (spoolout->charset.kind != CHARSET_UTF8)
+		return cursor_after(cursor_take(&data, last), first - 1);
+	for (size_t at = 1; at < first && data.left > 0; at++)
+		utf8_take(&data);
+	struct cursor rest = data;
+
+	for (size_t at = first; at <= last && rest.left > 0; at++)
+		utf8_take(&rest);
+	return cursor_take(&data, data.left - rest.left);
+}
+
 /* Adds the control byte, where the decoder expects it, and then RECORD-PART without it. */
 static void add_part(struct spoolout *spoolout, struct cursor data)
 {
 	const struct exit_settings *const options = operands(spoolout);
-	const size_t control = has_control_byte(spoolout->cc) ? options->control_position : 0;
+	const size_t position = has_control_byte(spoolout->cc) ? options->control_position : 0;
+	const struct cursor control = positions(spoolout, data, position, position);
 	const size_t first = max_size(options->first_character, 1);
-	const size_t end = options->last_character ? min_size(options->last_character, data.left) : data.left;
-	struct cursor part = cursor_after((struct cursor){data.at, end}, first - 1);
+	const size_t last = options->last_character ? options->last_character : SIZE_MAX;
+	const struct cursor before =
+	        positions(spoolout, data, first, position > 0 ? min_size(last, position - 1) : 0);
+	const struct cursor after = positions(spoolout, data, max_size(first, position + 1), last);
 
-	if (control > data.left && part.left > 0)
+	if (position > 0 && control.left == 0 && before.left > 0)
 		buffer_byte(&spoolout->text, spoolout->cc == PSM_K_CC_MACHINE ? 0x09
 		                             : spoolout->charset.ebcdic       ? EBCDIC_BLANK
 		                                                              : ' ');
-	else if (control > 0 && control <= data.left)
-		buffer_byte(&spoolout->text, data.at[control - 1]);
-	if (control >= first) {
-		const struct cursor before = cursor_take(&part, control - first);
-
-		buffer_add(&spoolout->text, before.at, before.left);
-		cursor_take(&part, 1);
-	}
-	buffer_add(&spoolout->text, part.at, part.left);
+	buffer_add(&spoolout->text, control.at, control.left);
+	buffer_add(&spoolout->text, before.at, before.left);
+	buffer_add(&spoolout->text, after.at, after.left);
 }
 
 /* The batch points into the buffer, which may grow only while it is empty. */
@@ -132,7 +146,7 @@ static psm_status print_block(struct spoolout *spoolout, struct record record, s
 	while (block.left > 0 && psm_ok(status)) {
 		const struct cursor data = exit_take_inserted(&spoolout->exit, &block);
 
-		if (first > 0 && data.left <= first)
+		if (first > 0 && positions(spoolout, data, first + 1, first + 1).left == 0)
 			continue;
 		status = print(spoolout, &record, data);
 		record.vector = NEXT_LINE;

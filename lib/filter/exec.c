@@ -50,7 +50,9 @@ static struct psm_vector take_vector(struct cursor *line)
 			return NEXT_LINE;
 		value = value << 4 | (is_digit(c) ? c - '0' : c - 'A' + 10);
 	}
-	if (line->left > VECTOR_DIGITS && line->at[VECTOR_DIGITS] != '\t')
+	/* A command that trims lines takes the tab from an empty one, but eight digits alone may well be a date. */
+	if (line->left > VECTOR_DIGITS ? line->at[VECTOR_DIGITS] != '\t'
+	                               : (value & 0x00F000F0) != 0 || (value & 0xFF) != '\r')
 		return NEXT_LINE;
 	cursor_take(line, VECTOR_DIGITS + 1);
 	return (struct psm_vector){(uint8_t)(value >> 24), (uint8_t)(value >> 16), (uint8_t)(value >> 8),

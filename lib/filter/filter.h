@@ -36,6 +36,12 @@ void filter_destroy(struct filter *filter);
 /* Fails the task if the record in hand is only a piece of its line. */
 psm_status filter_needs_line(const struct filter *filter);
 
+/* A form feed at the front of a record is control, and must not keep ^ from matching. */
+static inline struct cursor filter_take_eject(struct cursor *text)
+{
+	return cursor_take(text, byte_at(*text, 0) == '\f');
+}
+
 /* Gives the filter's text as the output. */
 psm_status filter_give(struct filter *filter, struct psm_descriptor *output);
 

@@ -22,7 +22,10 @@ static psm_status give_line(struct lines *lines, bool returned)
 
 static psm_status split(struct lines *lines, struct cursor text)
 {
-	psm_status status = PSM_NORMAL;
+	/* A form feed that comes first ends the task before, and is no filter's to drop. */
+	const bool inherited = lines->invented && lines->line.length == 0 && byte_at(text, 0) == '\f';
+	const struct record eject = record_of(RECORD_FORMATTED, cursor_take(&text, inherited));
+	psm_status status = sink_put(lines->next, &eject, inherited);
 
 	while (text.left > 0 && psm_ok(status)) {
 		size_t length = 0;

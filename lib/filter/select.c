@@ -22,11 +22,6 @@ static bool start_selection(void *self)
 	return selection->pattern != NULL;
 }
 
-static bool ejects_before(struct cursor text, struct psm_vector vector)
-{
-	return (vector.lead_count > 0 && vector.lead_char == '\f') || byte_at(text, 0) == '\f';
-}
-
 static bool stays_on_line(struct psm_vector vector)
 {
 	return vector.trail_count > 0 ? vector.trail_char == '\r' : vector.lead_count > 0;
@@ -35,11 +30,10 @@ static bool stays_on_line(struct psm_vector vector)
 static psm_status select_record(struct selection *selection, struct cursor text, struct psm_vector *vector)
 {
 	struct filter *const filter = &selection->filter;
-	const bool ejects = ejects_before(text, *vector);
+	const bool ejects =
+	        filter_take_eject(&text).left > 0 || (vector->lead_count > 0 && vector->lead_char == '\f');
 	const bool overprints = selection->on_line && vector->lead_count == 0 && !ejects;
-	/* A form feed at the front is control, and must not keep ^ from matching. */
-	const int match = pattern_match(selection->pattern, filter->context->scanner,
-	                                cursor_after(text, byte_at(text, 0) == '\f'));
+	const int match = pattern_match(selection->pattern, filter->context->scanner, text);
 	const bool grep = filter->kind == &grep_filter;
 
 	if (match < 0)
@@ -49,7 +43,8 @@ static psm_status select_record(struct selection *selection, struct cursor text,
 	if (!overprints)
 		selection->dropping = (match > 0) != grep;
 	if (selection->dropping || (match > 0 && !grep)) {
-		selection->owes_eject |= ejects || (vector->trail_count > 0 && vector->trail_char == '\f');
+		selection->owes_eject |= ejects || memchr(text.at, '\f', text.left) ||
+		                         (vector->trail_count > 0 && vector->trail_char == '\f');
 		return PSM_DROP;
 	}
 	if (selection->owes_eject && !ejects)

@@ -85,7 +85,12 @@ static psm_status substitute_routine(psm_request request, void *work_area, uint3
 		return PSM_FUNNOTSUP;
 	if (!psm_ok(filter_needs_line(filter)))
 		return PSM_BADDATA;
-	const int match = pattern_replace(substitution->pattern, filter->context->scanner, descriptor_text(input),
+	struct cursor text = descriptor_text(input);
+	const struct cursor eject = filter_take_eject(&text);
+
+	filter->text.length = 0;
+	buffer_add(&filter->text, eject.at, eject.left);
+	const int match = pattern_replace(substitution->pattern, filter->context->scanner, text,
 	                                  buffer_cursor(&substitution->replacement), &filter->text);
 
 	if (match < 0)

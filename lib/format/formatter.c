@@ -108,7 +108,10 @@ static void open_page(struct formatter *formatter)
 	*paper = (struct paper_state){.page = paper->page, .line = 1, .open = true};
 	formatter->at_top &= formatter->held;
 	formatter->opening = true;
+	formatter->inked = false;
 	run_page_routine(formatter, PSM_K_PAGE_SETUP, SECTION_SEPARATION);
+	if (formatter->inked)
+		advance(formatter);
 	for (uint32_t i = 0; of_file && i < options->form.top; i++)
 		advance(formatter);
 	if (of_file && options->header) {
@@ -187,6 +190,7 @@ static void move_right(struct formatter *formatter, size_t columns)
 static void reach_margin(struct formatter *formatter)
 {
 	need_page(formatter);
+	formatter->inked = true;
 	if (formatter->paper.column < formatter->left) {
 		repeat(formatter, ' ', formatter->left - formatter->paper.column);
 		formatter->paper.column = formatter->left;

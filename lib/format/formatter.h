@@ -43,6 +43,7 @@ struct formatter {
 	bool stops; /* after last_page, instead of reading on */
 	bool held;  /* the page is outside that range */
 	bool opening;
+	bool inked;  /* by the page setup, which is then given the line to itself */
 	bool at_top; /* nothing has been printed since the latest form feed */
 	bool passed; /* --passall has sent something that does not end in one */
 	struct paper_state paper;

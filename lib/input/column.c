@@ -12,6 +12,7 @@ enum { LOOKED_AT = 160, PRN_RETURN = 0x8D };
 struct gathering {
 	struct column column;
 	const struct charset *charset;
+	size_t skip;
 	struct charset ibm, siemens; /* open if control bytes may have been recoded */
 	uint8_t previous[LOOKED_AT];
 	size_t previous_length;
@@ -26,24 +27,59 @@ static size_t count_blanks(struct cursor text)
 	return count;
 }
 
-/* 10, 0.5, 1,000, 1/2, 1-3, 1), 1st, 0x1F, 1e5, 0A3F */
-static bool goes_on_as_number(struct cursor line)
+static size_t count_hex(struct cursor text)
 {
-	static const char *const endings[] = {"st ", "x", "X0", "e+", "e-", "E+", "E-"};
-	const struct cursor rest = cursor_after(line, 1);
-	const uint8_t next = byte_at(rest, 0);
 	size_t hex = 0;
 
-	while (is_digit(byte_at(rest, hex)) ||
-	       (to_upper(byte_at(rest, hex)) >= 'A' && to_upper(byte_at(rest, hex)) <= 'F'))
+	while (is_digit(byte_at(text, hex)) ||
+	       (to_upper(byte_at(text, hex)) >= 'A' && to_upper(byte_at(text, hex)) <= 'F'))
 		hex++;
-	if (is_digit(next) || (hex >= 3 && !is_letter(byte_at(rest, hex)) && !is_letter(byte_at(rest, 1))) ||
-	    hex >= 7)
+	return hex;
+}
+
+/* 0A3F, 0A:, 0a 1b */
+static bool is_hexadecimal(struct cursor line)
+{
+	const size_t hex = count_hex(line);
+	const uint8_t after = byte_at(line, hex);
+
+	if (hex == 2 && after == ' ')
+		return count_hex(cursor_after(line, 3)) == 2 && !is_letter(byte_at(line, 5));
+	return hex >= 8 || (hex >= 2 && after == ':') ||
+	       (hex >= 4 && !is_letter(after) && !is_letter(byte_at(line, 2)));
+}
+
+/* A statement of FORTRAN source, whose label is in column 1. */
+static bool is_labelled(struct cursor line)
+{
+	static const char *const statements[] = {"CONTINUE", "FORMAT", "CALL", "WRITE", "READ",   "PRINT",
+	                                         "IF",       "DO",     "GO",   "GOTO",  "RETURN", "STOP"};
+	struct cursor rest = cursor_after(line, 1 + count_blanks(cursor_after(line, 1)));
+	size_t length = 0;
+
+	if (line.left - rest.left != 6)
+		return false;
+	while (is_letter(byte_at(rest, length)))
+		length++;
+	for (size_t i = 0; i < COUNT(statements); i++)
+		if (same_word((struct cursor){rest.at, length}, statements[i]))
+			return true;
+	return memchr(rest.at, '=', min_size(rest.left, length + 2)) != NULL;
+}
+
+/* 10, 0.5, 1,000, 1/2, 1-3, 1-JAN-1990, 1), 1st, 1$:, 0x1F, 1e5 */
+static bool goes_on_as_number(struct cursor line)
+{
+	static const char *const endings[] = {"st ", "$:", "x", "X0", "e+", "e-", "E+", "E-"};
+	const struct cursor rest = cursor_after(line, 1);
+	const uint8_t next = byte_at(rest, 0);
+
+	if (is_digit(next) || is_hexadecimal(line) || is_labelled(line))
 		return true;
 	if (next != 0 && strchr(".,:;)\t|", next))
 		return byte_at(rest, 1) != next;
 	if (next == '/' || next == '-')
-		return is_digit(byte_at(rest, 1));
+		return is_digit(byte_at(rest, 1)) || (is_letter(byte_at(rest, 1)) && byte_at(rest, 4) == '-');
 	for (size_t i = 0; i < COUNT(endings); i++)
 		if (starts_with(rest, endings[i]))
 			return true;
@@ -63,7 +99,8 @@ static bool overprints(const struct gathering *seen, struct cursor line)
 			continue;
 		if (line.at[i] != '_' && line.at[i] != under)
 			return false;
-		marks++;
+		marks += line.at[i] == '_' || is_letter(line.at[i]) || is_digit(line.at[i]) ||
+		         line.at[i] > ASCII_DEL;
 		underscores += line.at[i] == '_';
 	}
 	return marks > 0 && seen->previous_length > 1 && (underscores > 0 || !strchr("+-", seen->previous[0]));
@@ -79,12 +116,14 @@ static void weigh_spacing(struct column *column, struct cursor line)
 	                      ((blanks == 1 && line.at[0] == '1') ||
 	                       (blanks > 0 && blanks < 12 && (is_digit(next) || next == '-' || next == '.')));
 
+	column->numbered_pages += line.at[0] == '1' && is_digit(byte_at(line, 1));
 	if (goes_on_as_number(line)) {
 		column->numeric++;
 		return;
 	}
 	column->spacings++;
 	column->bare += rest.left == 0;
+	column->tight[line.at[0] - '0'] += is_letter(byte_at(rest, 0));
 	if (doubtful || (rest.left == 0 && column->blank == 0 && column->lines > 1))
 		column->possible++;
 	else
@@ -97,8 +136,11 @@ static void weigh_fortran(struct gathering *seen, struct cursor line)
 	const uint8_t first = line.at[0];
 
 	column->asa_only += first == '-' || first == '\f';
+	column->diff += starts_with(line, "@@ -") || starts_with(line, "+++ ") || starts_with(line, "diff -");
 	if (first == ' ')
 		column->blank++;
+	else if (first == '\t')
+		column->tabbed++;
 	else if (first == '0' || first == '1')
 		weigh_spacing(column, line);
 	else if (first == '+' && overprints(seen, line))
@@ -146,18 +188,20 @@ static void weigh_commands(struct gathering *seen, struct cursor record)
 	}
 }
 
-static void weigh_record(void *self, const struct record *record)
+static void weigh_record(void *self, const struct record *whole)
 {
 	struct gathering *const seen = self;
+	const struct record shifted = record_of(RECORD_TEXT, cursor_after(record_text(whole), seen->skip));
+	const struct record *const record = &shifted;
 	const uint32_t *const table = seen->charset->table;
 	uint8_t line[LOOKED_AT];
 	size_t length = min_size(record->length, LOOKED_AT);
 
-	if (length == 0) {
+	if (length == 0 || (length == 1 && record->data[0] == '\r' && !seen->charset->ebcdic)) {
 		seen->previous_length = 0;
 		return;
 	}
-	if ((record->flags & RECORD_PLAIN) && seen->charset->transparent)
+	if ((whole->flags & RECORD_PLAIN) && seen->charset->transparent)
 		memcpy(line, record->data, length);
 	else
 		for (size_t i = 0; i < length; i++)
@@ -185,9 +229,9 @@ static bool starts_recoded(const struct sample *sample)
 }
 
 struct column column_gather(const struct sample *sample, struct record_layout layout, const struct charset *charset,
-                            uint32_t cc)
+                            uint32_t cc, size_t skip)
 {
-	struct gathering seen = {.charset = charset};
+	struct gathering seen = {.charset = charset, .skip = skip};
 
 	if (!charset->ebcdic && (cc == PSM_K_CC_MACHINE || (cc == 0 && starts_recoded(sample))))
 		charset_open(&seen.ibm, IBM_EBCDIC);
@@ -214,18 +258,45 @@ static struct verdict unsure(const char *reason)
 	return (struct verdict){.cc = PSM_K_CC_IMPLIED, .unsure = true, .reason = reason};
 }
 
-static struct verdict judge_fortran(const struct column *c, const struct record_format *format)
+/* With no line that starts with a blank, the digits could be anything: a flag, a level, a class such as 1A. */
+static bool lacks_blanks(const struct column *c, const struct record_format *format)
 {
-	const size_t strays = c->other + c->numbered;
-	const size_t against = c->numeric + c->numbered;
+	return c->blank == 0 && format == &stream_text && c->telling <= c->spacings &&
+	       (c->tight[0] == 0 || c->tight[1] == 0);
+}
+
+/* Column 1 may hold controls. How sure is that? */
+static struct verdict judge_controls(const struct column *c, const struct record_format *format)
+{
+	const size_t strays = c->other + c->numbered + c->tabbed;
 	/* Another writer's messages, or a title, may be mixed in: the more evidence, the more of them. */
 	const bool few_strays = strays == 0 || (strays <= 2 && c->telling >= strays * 2) ||
 	                        (strays * 50 <= c->lines && c->telling >= strays) ||
 	                        (strays * 8 <= c->lines && c->telling >= 4 && c->telling * 2 >= strays);
 
-	if (c->blank == c->lines)
+	if (!few_strays)
+		return c->telling * 20 < c->other + c->numbered || c->telling == 0
+		               ? plain_text("too many lines start with no control")
+		               : unsure("some lines start with controls, and others with none");
+	if (c->telling == 0 || c->telling <= c->numeric / 2 + c->numbered * 2 ||
+	    (c->numeric * 4 >= c->telling && c->numeric > c->blank) || lacks_blanks(c, format))
+		return unsure("the digits in column 1 could be controls or numbers");
+	return (struct verdict){
+	        .cc = format->family == FAMILY_RMS && c->asa_only == 0 ? PSM_K_CC_FORTRAN : PSM_K_CC_ASA,
+	        .reason = "column 1 holds controls as FORTRAN programs write them",
+	};
+}
+
+static struct verdict judge_fortran(const struct column *c, const struct record_format *format)
+{
+	const size_t strays = c->other + c->numbered;
+	const size_t against = c->numeric + c->numbered;
+
+	if (c->blank == c->lines || (c->spacings + c->telling == 0 && c->lines - c->blank <= 2 && c->blank > 100))
 		return (struct verdict){
-		        .cc = PSM_K_CC_IMPLIED, .all_blank = true, .reason = "every line starts with a blank"};
+		        .cc = PSM_K_CC_IMPLIED, .all_blank = true, .reason = "the lines start with blanks"};
+	if (c->diff > 0)
+		return plain_text("it is a diff");
 	if (c->blank == 0 && c->bare == c->spacings && c->telling <= 1)
 		return plain_text("a digit on its own is a control only among lines that have one");
 	if (c->telling == 0 && c->spacings == 0)
@@ -236,15 +307,7 @@ static struct verdict judge_fortran(const struct column *c, const struct record_
 		return plain_text("too many lines start with no control");
 	if (c->telling == 0 && (strays > 0 || c->blank == 0))
 		return plain_text("the digits in column 1 read as well as text");
-	if (!few_strays)
-		return c->telling * 20 < strays ? plain_text("too many lines start with no control")
-		                                : unsure("some lines start with controls, and others with none");
-	if (c->telling == 0 || c->telling <= c->numeric / 2 + c->numbered * 2)
-		return unsure("the digits in column 1 could be controls or numbers");
-	return (struct verdict){
-	        .cc = format->family == FAMILY_RMS && c->asa_only == 0 ? PSM_K_CC_FORTRAN : PSM_K_CC_ASA,
-	        .reason = "column 1 holds controls as FORTRAN programs write them",
-	};
+	return judge_controls(c, format);
 }
 
 struct verdict column_judge(const struct column *column, const struct record_format *format, bool ebcdic)

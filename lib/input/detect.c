@@ -4,20 +4,24 @@
 
 enum { FOREIGN_RUN = 5 };
 
-/* UTF-16 with no mark: every other byte is zero, and the rest are lines of text. */
+/* UTF-16 with no mark: nearly every other byte is zero, and the rest are lines of text. */
 static bool is_bare_utf16(struct cursor head, size_t low)
 {
 	const size_t units = min_size(head.left, 512) / 2;
 	size_t ends = 0;
+	size_t beyond = 0;
 
 	for (size_t i = 0; i < units; i++) {
 		const uint8_t c = head.at[2 * i + low];
 
-		if (head.at[2 * i + 1 - low] != 0 || (c < ' ' && !strchr("\t\n\f\r", c)) || c == 0)
+		if (head.at[2 * i + 1 - low] != 0)
+			beyond++;
+		else if (c == 0 || (c < ' ' && !strchr("\t\n\f\r", c)))
 			return false;
-		ends += c == '\n';
+		else
+			ends += c == '\n';
 	}
-	return units >= 4 && (ends > 0 || units > 64);
+	return units >= 4 && beyond * 8 <= units && (ends > 0 || units > 64);
 }
 
 const char *detect_mark(struct cursor head, size_t *length)
@@ -155,6 +159,31 @@ static bool is_binary(const struct trial *trial, struct record_layout layout)
 	        (trial->odd_bytes > 0 || layout.format->family != FAMILY_STREAM));
 }
 
+/* One line that fills the sample, and is laid out in columns, is many lines that have lost their ends. */
+static bool has_lost_lengths(const struct sample *sample)
+{
+	enum { SHORTEST = 2048, GAPS = 16 };
+	struct cursor rest = sample->bytes;
+	size_t gaps = 0;
+
+	if (rest.left < SHORTEST || memchr(rest.at, '\n', rest.left) || memchr(rest.at, '\r', rest.left))
+		return false;
+	for (size_t i = 3; i < rest.left && gaps < GAPS; i++)
+		gaps += rest.at[i] != ' ' && memcmp(rest.at + i - 3, "   ", 3) == 0;
+	return gaps == GAPS;
+}
+
+/* The counts of variable records leave a NUL, and often a control, every few dozen bytes. */
+static void doubt_text(struct context *context, const struct trial *trial, bool foreign_page)
+{
+	if (trial->nuls >= 4 && trial->nuls * 200 > trial->bytes && trial->odd_bytes * 1000 > trial->bytes)
+		task_warn(context, "it is read as text, but looks like variable records that are damaged; "
+		                   "--record-format=text says that it is text");
+	else if (foreign_page)
+		task_warn(context,
+		          "it is read as Windows-1252, but looks like another code page; --encoding names one");
+}
+
 static void show_column(struct context *context, const struct column *column, const char *reason)
 {
 	task_detail(context,
@@ -179,13 +208,15 @@ static void detect_control(struct context *context, const struct sample *sample,
 		file->cc = vfc_control(sample, layout) == PSM_K_CC_IMPLIED ? PSM_K_CC_IMPLIED : PSM_K_CC_PRINT;
 	if (file->cc && file->cc != PSM_K_CC_MACHINE && file->cc != PSM_K_CC_SIEMENS)
 		return;
-	const struct column column = column_gather(sample, layout, charset, stated);
+	const struct column column =
+	        column_gather(sample, layout, charset, stated, context->settings->exit.control_position - 1);
 
 	if (!stated) {
 		const struct verdict verdict = column_judge(&column, layout.format, charset->ebcdic);
 
 		file->cc = verdict.cc;
 		file->all_blank = verdict.all_blank && !sample->whole;
+		file->numbers_rare = column.numbered_pages <= 1;
 		file->basis = verdict.unsure ? BASIS_UNSURE : BASIS_DETECTED;
 		show_column(context, &column, verdict.reason);
 	}
@@ -212,6 +243,8 @@ static void identify_layout(struct context *context, const struct sample *sample
 		identity->layout = (struct record_layout){&rms_vfc, rms_vfc.default_size};
 	if (!identity->layout.format)
 		identity->foreign = sample->ebcdic ? &lost_lengths : &binary_data;
+	else if (identity->layout.format == &stream_text && !sample->ebcdic && has_lost_lengths(sample))
+		identity->foreign = &lost_counts;
 }
 
 psm_status detect(struct context *context, struct sample sample, const struct attributes *attributes,
@@ -242,9 +275,8 @@ psm_status detect(struct context *context, struct sample sample, const struct at
 
 	if (guessed)
 		encoding = likely_encoding(&seen, format, sample.ebcdic);
-	if (guessed && seen.runs > 0 && strcmp(encoding, "WINDOWS-1252") == 0 && !options->passall)
-		task_warn(context,
-		          "it is read as Windows-1252, but looks like another code page; --encoding names one");
+	if (format == &stream_text && !options->layout.format && !binary && !options->passall)
+		doubt_text(context, &trial, guessed && seen.runs > 0 && strcmp(encoding, "WINDOWS-1252") == 0);
 	if (!psm_ok(open_encoding(context, charset, encoding)))
 		return PSM_USAGE;
 	copy_text(file->encoding, sizeof file->encoding, text_cursor(encoding));

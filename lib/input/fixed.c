@@ -1,7 +1,21 @@
 /* Records of one length. RMS puts a pad byte after an odd one. */
 #include "input/trial.h"
 
-enum { SHORTEST_FOUND = 16, LONGEST_FOUND = 512, LOOKED_AT = 24 * 1024, FEW_RECORDS = 6, SHORT_TEXT = 2048 };
+enum {
+	SHORTEST_FOUND = 16,
+	LONGEST_FOUND = 512,
+	LOOKED_AT = 24 * 1024,
+	FEW_RECORDS = 6,
+	MOST_PARTS = 8,
+	SHORT_TEXT = 2048
+};
+
+static const uint8_t usual[] = {133, 121, 132, 80, 81, 134, 122, 120};
+
+static bool is_usual(size_t length)
+{
+	return length <= UINT8_MAX && memchr(usual, (int)length, sizeof usual);
+}
 
 static size_t stride(struct record_layout layout)
 {
@@ -21,7 +35,7 @@ static enum cut next_fixed(struct cutter *cutter, struct record *record)
 		return CUT_SKIPPED;
 	}
 	if (cutter->input.left < cutter->layout.size)
-		return cutter_short(cutter);
+		return is_padding(cutter->input) ? CUT_MORE : cutter_short(cutter);
 	*record = record_of(RECORD_TEXT, (struct cursor){cutter_take(cutter, size).at, cutter->layout.size});
 	return CUT_RECORD;
 }
@@ -80,24 +94,85 @@ static size_t padded_rows(struct cursor text, uint8_t blank, size_t length)
 	return count;
 }
 
+static size_t count_leading(struct cursor text, uint8_t blank, size_t limit)
+{
+	size_t count = 0;
+
+	while (count < limit && byte_at(text, count) == blank)
+		count++;
+	return count;
+}
+
+/* How many rows are blank for their first third, as they are where the length is wrong. */
+static size_t late_rows(struct cursor text, uint8_t blank, size_t length)
+{
+	size_t count = 0;
+
+	for (size_t start = 0; start + length <= text.left; start += length)
+		count += count_leading(cursor_after(text, start), blank, length / 3) == length / 3;
+	return count;
+}
+
+static size_t common_divisor(size_t a, size_t b)
+{
+	while (b > 0) {
+		const size_t rest = a % b;
+
+		a = b;
+		b = rest;
+	}
+	return a;
+}
+
 static bool fits(const struct sample *sample, size_t length)
 {
 	return sample->size > 0 && (uint64_t)sample->size % length == 0;
 }
 
+/* Whether the bytes are records that are mostly padding, but for a last one that is cut short. */
+static bool is_cut(const struct sample *sample, uint8_t blank, size_t length)
+{
+	enum { PADDING = 8 };
+	const struct cursor text = sample->bytes;
+
+	for (size_t end = length; end <= text.left; end += length)
+		if (count_leading(cursor_after(text, end - PADDING), blank, PADDING) < PADDING)
+			return false;
+	return sample->ebcdic || !memchr(text.at, '\n', text.left);
+}
+
 /* Too few records to show a period: a usual length will do if it fits the file and every record is padded. */
 static size_t usual_length(const struct sample *sample, uint8_t blank)
 {
-	static const uint8_t usual[] = {133, 121, 132, 80, 81, 134, 122};
+	size_t best = 0;
+	size_t fewest = SIZE_MAX;
 
 	for (size_t i = 0; i < COUNT(usual); i++) {
 		const size_t rows = sample->bytes.left / usual[i];
+		const size_t padded = padded_rows(sample->bytes, blank, usual[i]);
+		const size_t late = late_rows(sample->bytes, blank, usual[i]);
+		const bool fitting =
+		        fits(sample, usual[i]) && rows >= (sample->ebcdic ? 1 : 2) && padded * 4 >= rows * 3;
+		const bool cut = !best && rows >= 3 && late == 0 && is_cut(sample, blank, usual[i]);
 
-		if (fits(sample, usual[i]) && rows >= (sample->ebcdic ? 1 : 2) &&
-		    padded_rows(sample->bytes, blank, usual[i]) * 4 >= rows * 3)
-			return usual[i];
+		if ((fitting || cut) && late + !fitting < fewest) {
+			best = usual[i];
+			fewest = late + !fitting;
+		}
 	}
-	return 0;
+	return best;
+}
+
+/* Long records that are mostly padding also have the period of their halves and thirds, of which all but one are
+ * blank. */
+static size_t whole_period(struct cursor text, uint8_t blank, size_t period)
+{
+	size_t times = 0;
+
+	for (size_t row = 1; (row + 1) * period <= text.left && times != 1; row++)
+		if (count_leading(cursor_after(text, row * period), blank, period) < period)
+			times = common_divisor(times, row);
+	return times > 1 && times <= MOST_PARTS && text.left >= 3 * times * period ? times * period : period;
 }
 
 /* The shortest length with nearly the best contrast, since its multiples do as well. */
@@ -130,10 +205,11 @@ static size_t find_period(const struct sample *sample, uint8_t blank)
 static size_t find_length(const struct sample *sample)
 {
 	const uint8_t blank = sample->ebcdic ? EBCDIC_BLANK : ' ';
-	const size_t period = find_period(sample, blank);
-	const size_t usual = fits(sample, period ? period : SIZE_MAX) ? 0 : usual_length(sample, blank);
+	const size_t found = find_period(sample, blank);
+	const size_t period = found > 0 && !is_usual(found) ? whole_period(sample->bytes, blank, found) : found;
+	const size_t likely = fits(sample, period ? period : SIZE_MAX) ? 0 : usual_length(sample, blank);
 
-	return usual && (period == 0 || sample->bytes.left < LOOKED_AT) ? usual : period;
+	return likely && (period == 0 || sample->bytes.left < LOOKED_AT) ? likely : period;
 }
 
 static bool has_pad_bytes(const struct sample *sample, size_t length)

@@ -12,6 +12,11 @@ const struct foreign lost_lengths = {
         "transfer it again as text, or in binary with its record descriptor words (FTP: QUOTE SITE RDW); "
         "for fixed records, give --record-format=fixed:N",
 };
+const struct foreign lost_counts = {
+        "records whose lengths were lost in a binary transfer",
+        "transfer it again as text, or inside a save set or a zip -V archive; --record-format=text reads it as one "
+        "line",
+};
 const struct foreign indexed_file = {"an indexed RMS file", CONVERT};
 const struct foreign relative_file = {"a relative RMS file", CONVERT};
 

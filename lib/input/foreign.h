@@ -12,6 +12,6 @@ struct foreign {
 /* What the first bytes say that the file is, or NULL. */
 const struct foreign *foreign_by_signature(struct cursor head);
 
-extern const struct foreign binary_data, lost_lengths, indexed_file, relative_file;
+extern const struct foreign binary_data, lost_lengths, lost_counts, indexed_file, relative_file;
 
 #endif

@@ -1,6 +1,7 @@
 #include "input/reader.h"
 
 #include <errno.h>
+#include <inttypes.h>
 
 #include "base/fields.h"
 #include "base/system.h"
@@ -175,6 +176,11 @@ static psm_status read_records(struct reader *reader, struct record *records, ui
 		source_consume(source, (size_t)(cutter->place.offset - source->offset));
 		if (*count > 0)
 			return PSM_NORMAL;
+		if (cutter->damage && cutter->place.offset == reader->origin && psm_ok(source->fault))
+			return task_fail(reader->context, PSM_BADDATA,
+			                 "byte offset %" PRIu64
+			                 ": %s; if it is not %s, --record-format says what it is",
+			                 reader->origin, cutter->damage, reader->context->task.file.record_format);
 		if (cutter->damage)
 			return source_damage(source, cutter->place.offset, cutter->damage);
 		if (cutter->last)

@@ -61,3 +61,11 @@ size_t cutter_run(struct cutter *cutter, struct record *records, size_t room, bo
 	}
 	return count;
 }
+
+bool is_padding(struct cursor rest)
+{
+	cursor_take(&rest, starts_with(rest, "\r\n") ? 2 : starts_with(rest, "\n"));
+	while (rest.left > 0 && (rest.at[0] == 0 || rest.at[0] == ASCII_SUB))
+		cursor_take(&rest, 1);
+	return rest.left == 0;
+}

@@ -96,6 +96,9 @@ static inline enum cut cutter_damaged(struct cutter *cutter, const char *damage)
 	return CUT_DAMAGED;
 }
 
+/* What a transfer may leave after the last record: NULs, Ctrl-Z, or a line end. */
+bool is_padding(struct cursor rest);
+
 /* The input stops inside a record. */
 static inline enum cut cutter_short(struct cutter *cutter)
 {

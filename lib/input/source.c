@@ -109,7 +109,9 @@ bool source_inherit(struct source *source, const struct source *from)
 
 static const char *advice(const struct source *source, psm_status status)
 {
-	return status == PSM_BADDATA && !source->context->settings->input.salvage
+	const bool readable = source->offset + source->window.length > 0;
+
+	return status == PSM_BADDATA && readable && !source->context->settings->input.salvage
 	               ? "; --salvage keeps what is readable"
 	               : "";
 }

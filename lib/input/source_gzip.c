@@ -1,4 +1,4 @@
-/* A source that unpacks gzip: any number of members, and any zeros that a tape has put after them. */
+/* A source that unpacks gzip: any number of members, and any zeros or Ctrl-Z that a transfer has put after them. */
 #define ZLIB_CONST
 #include <inttypes.h>
 #include <stdlib.h>
@@ -22,7 +22,7 @@ static bool find_member(struct gzip_source *self)
 {
 	struct cursor in = source_peek(self->packed, 1);
 
-	for (; in.left > 0 && in.at[0] == 0; in = source_peek(self->packed, 1))
+	for (; in.left > 0 && (in.at[0] == 0 || in.at[0] == ASCII_SUB); in = source_peek(self->packed, 1))
 		source_consume(self->packed, 1);
 	return in.left > 0;
 }

@@ -1,4 +1,5 @@
 /* A source that recodes UTF-16 or UTF-32 to UTF-8, so that its lines can be found. */
+#include <inttypes.h>
 #include <stdlib.h>
 
 #include "charset/charset.h"
@@ -20,6 +21,10 @@ static size_t read_wide(struct source *source, uint8_t *to, size_t size)
 		const struct cursor in = source_peek(self->wide, 1);
 
 		more = in.left > 0;
+		if (!more && self->charset.held.length > 0 && !source_inherit(source, self->wide))
+			return source_fault(source, PSM_BADDATA,
+			                    "byte offset %" PRIu64 ": the file ends inside a character",
+			                    self->wide->offset - self->charset.held.length);
 		charset_decode(&self->charset, source->context->scanner, in, more, &self->text);
 		source_consume(self->wide, in.left);
 	}

@@ -57,6 +57,7 @@ static void weigh(struct trial *trial, const struct sample *sample, const struct
 	if ((record->flags & RECORD_PLAIN) && !sample->ebcdic)
 		return;
 	trial->odd_bytes += count_odd(sample->scanner, cursor_after(record_text(record), 1), sample->ebcdic);
+	trial->multiline += record->length > 2 && memchr(record->data + 1, '\n', record->length - 2);
 	if (memchr(record->data, 0, record->length))
 		trial->nuls += count_nuls(cursor_after(record_text(record), 1));
 }
@@ -109,6 +110,6 @@ int trial_bid(const struct trial *trial, int sure)
 	if (trial->long_ones * 2 > trial->filled)
 		return trial->damaged || trial->unproven || trial->odd_bytes > 0 ? BID_NONE : BID_WEAK;
 	if (trial->damaged && trial->filled < 3)
-		return trial->odd_bytes == 0 ? likely : BID_NONE;
+		return trial->odd_bytes == 0 && trial->multiline == 0 ? likely : BID_NONE;
 	return trial->odd_bytes * 8 > trial->bytes ? likely : sure;
 }

@@ -11,6 +11,7 @@ struct trial {
 	size_t bytes;     /* in all the records */
 	size_t odd_bytes; /* those that text does not have */
 	size_t nuls;
+	size_t multiline; /* records with a line end in their middle */
 	bool damaged;
 	bool unproven;    /* the chain's end was not seen, and every byte of it could be text */
 	bool binary_rest; /* what follows the damage is no text either */

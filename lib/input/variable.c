@@ -25,7 +25,7 @@ static enum cut next_variable(struct cutter *cutter, struct record *record)
 	const size_t rest_of_block = VMS_BLOCK - place->offset % VMS_BLOCK;
 
 	if (cutter->input.left < 2)
-		return cutter->last && byte_at(cutter->input, 0) == 0 ? CUT_MORE : cutter_short(cutter);
+		return cutter->last && is_padding(cutter->input) ? CUT_MORE : cutter_short(cutter);
 	if (count == 0 && !cutter->exact) {
 		cutter_take(cutter, 2);
 		place->zeros++;
@@ -85,7 +85,13 @@ static int bid_variable(const struct sample *sample, uint32_t *size)
 {
 	const struct trial trial = trial_run(sample, (struct record_layout){&rms_variable, 0}, NULL, NULL);
 
+	const struct cursor rest = cursor_after(sample->bytes, 2);
+
 	*size = 0;
+	/* A short count and then plain text is a file that is cut inside its first record. */
+	if (trial.records == 0 && trial.damaged && byte_at(sample->bytes, 1) == 0 && rest.left >= 4 &&
+	    sample->scanner->plain(rest.at, rest.left) == rest.left)
+		return BID_LIKELY;
 	return sample->ebcdic ? BID_NONE : trial_bid(&trial, BID_SURE);
 }
 

@@ -46,7 +46,7 @@ const struct option option_table[] = {
 	 .set = set_encoding, .offset = AT(input.encoding), .keywords = encodings},
 	{"channels", 0, GROUP_INPUT, "LENGTH:L1,...", "the line of each carriage-tape channel", .set = set_channels, .most = 255},
 	{"fdl", 0, GROUP_INPUT, "FILE", "take the attributes from an FDL file", TEXT(input.fdl)},
-	{"member", 0, GROUP_INPUT, "GLOB", "which files of an archive", TEXT(input.member)},
+	{"member", 0, GROUP_INPUT, "GLOB", "which files of an archive", .set = add_member},
 	{"passall", 0, GROUP_INPUT, NULL, "no recoding, no formatting, raw output", SWITCH(input.passall)},
 	{"salvage", 0, GROUP_INPUT, NULL, "keep what is readable of a damaged file", SWITCH(input.salvage)},
 	{"identify", 0, GROUP_IDENTIFY, NULL, "say what each file is, and do no more", SWITCH(identify)},

@@ -110,6 +110,20 @@ bool set_layout(const struct option *option, const char *value, struct settings 
 	return layout_parse(text_cursor(value), &settings->input.layout) || refuse_word(option, why);
 }
 
+bool add_member(const struct option *option, const char *value, struct settings *settings, struct buffer *why)
+{
+	const char **const patterns = settings->input.members;
+	size_t count = 0;
+
+	(void)option;
+	while (count < MEMBER_PATTERNS && patterns[count])
+		count++;
+	if (count == MEMBER_PATTERNS)
+		return refuse(why, "it can be given 32 times at most");
+	patterns[count] = value;
+	return true;
+}
+
 bool set_encoding(const struct option *option, const char *value, struct settings *settings, struct buffer *why)
 {
 	const bool automatic = same_word(text_cursor(value), "auto");
@@ -120,7 +134,7 @@ bool set_encoding(const struct option *option, const char *value, struct setting
 	*(const char **)member(option, settings) = automatic ? NULL : value;
 	if (known)
 		return true;
-	buffer_text(why, "iconv -l lists the encodings; among them, or besides, are ");
+	buffer_text(why, "give a name that iconv -l lists, or one of ");
 	option_list_values(option, ", ", why);
 	return false;
 }

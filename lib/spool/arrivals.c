@@ -4,7 +4,6 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
-#include <strings.h>
 #include <time.h>
 
 #include "base/system.h"
@@ -21,19 +20,24 @@ bool has_settled_down(const struct stat *file, const struct spool_settings *opti
 
 /* NAME.TYPFDL and NAME.TYP.fdl describe NAME.TYP, and wait for it if it has not come. NAME.FDL is a file like any
  * other. */
-static bool is_attributes(const char *directory, const char *name)
+static bool is_attributes(const char *directory, const char *name, const struct stat *own)
 {
+	enum { PATIENCE_S = 24 * 60 * 60 };
 	const char *const version = strrchr(name, ';');
 	const size_t length = version ? (size_t)(version - name) : strlen(name);
 	char data[NAME_LIMIT];
+	char found[NAME_LIMIT];
 	struct stat file;
 
-	if (length <= strlen(".FDL") || strncasecmp(name + length - 3, "FDL", 3) != 0)
+	if (length <= strlen(".FDL") ||
+	    (strncmp(name + length - 3, "FDL", 3) != 0 && strncmp(name + length - 3, "fdl", 3) != 0))
 		return false;
 	const size_t stem = length - (name[length - 4] == '.' ? 4 : 3);
 
 	print_text(data, sizeof data, "%s/%.*s%s", directory, (int)stem, name, name + length);
-	return memchr(name, '.', stem) || lstat(data, &file) == 0;
+	if (lstat(data, &file) == 0)
+		return fdl_beside(data, found, sizeof found) && strcmp(base_name(found), name) == 0;
+	return memchr(name, '.', stem) && time(NULL) - own->st_ctime < PATIENCE_S;
 }
 
 static int by_age(const void *first, const void *second)
@@ -60,7 +64,7 @@ bool list_arrivals(const char *directory, const struct spool_settings *options, 
 
 		if (name[0] == '.' || (options->match && !member_matches(options->match, name)) ||
 		    fstatat(dirfd(entries), name, &file, AT_SYMLINK_NOFOLLOW) != 0 || !S_ISREG(file.st_mode) ||
-		    !has_settled_down(&file, options) || is_attributes(directory, name))
+		    !has_settled_down(&file, options) || is_attributes(directory, name, &file))
 			continue;
 		struct arrival arrival = {file.st_mtime, modified_nanoseconds(&file), ""};
 

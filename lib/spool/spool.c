@@ -68,14 +68,14 @@ static psm_status convert(struct pass *pass, struct spooled *file)
 
 	console->copy = NULL;
 	pass->settings->output.stem = pass->settings->control.checkpoint = NULL;
-	pass->ends = !psm_ok(status) && !is_bad_file(exit_status) && status != PSM_MISSING;
+	pass->ends = exit_status == EX_TEMPFAIL || exit_status == EX_IOERR || exit_status == EX_OSERR;
 	/* A job that has not got as far as its file, for want of an exit or a device, has not shown the file to be
 	 * bad. */
 	pass->ends |= !psm_ok(status) && !pass->invocation->symbiont->ran_task;
 	if (is_bad_file(exit_status) && !pass->ends && !leave_reason(pass, &file->claim, &reason))
 		status = give_up(pass, PSM_NOCREATE, pass->places.failed, "write the reason there");
 	buffer_free(&reason);
-	if (pass->ends || status == PSM_MISSING)
+	if (pass->ends || (!psm_ok(status) && !is_bad_file(exit_status)))
 		return status;
 	file->claim.outcome = (uint32_t)exit_status + 1;
 	return claim_save(&pass->places, &file->claim)
@@ -218,7 +218,7 @@ psm_status spool_directory(struct invocation *invocation)
 
 	if (!invocation->operands[0] || invocation->operands[1])
 		return console_fail(&invocation->console, PSM_USAGE, "give one directory; --help says more");
-	settings->control.renews = true;
+	settings->control.renews = !pass.checkpoint;
 	attend_user(invocation);
 	psm_status status = open_pass(&pass, invocation->operands[0]);
 	const bool opened = psm_ok(status);

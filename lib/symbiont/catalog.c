@@ -12,13 +12,16 @@ static const char *name_in_hand(const struct catalog *catalog)
 	return catalog->names->list[catalog->turn % catalog->names->count];
 }
 
+static const char *shown_name(const struct catalog *catalog)
+{
+	return strcmp(name_in_hand(catalog), "-") == 0 ? "stdin" : name_in_hand(catalog);
+}
+
 static void begin_task(struct catalog *catalog, const char *name)
 {
 	struct context *const context = catalog->context;
 
-	task_clear(&context->task, name                                      ? name
-	                           : strcmp(name_in_hand(catalog), "-") == 0 ? "stdin"
-	                                                                     : name_in_hand(catalog));
+	task_clear(&context->task, name ? name : shown_name(catalog));
 	context->muted = catalog->turn >= catalog->names->count;
 	catalog->input = (struct routine){0};
 }
@@ -65,6 +68,7 @@ static psm_status load_member(struct catalog *catalog, const struct member *memb
 
 	begin_task(catalog, member->name);
 	file->member = true;
+	file->archive = shown_name(catalog);
 	file->time = member->time;
 	file->size = member->size;
 	catalog->member = catalog->format->read(catalog->archive);
@@ -85,7 +89,7 @@ static psm_status load_member(struct catalog *catalog, const struct member *memb
 static psm_status end_archive(struct catalog *catalog)
 {
 	struct context *const context = catalog->context;
-	const char *const pattern = context->settings->input.member;
+	const char *const pattern = context->settings->input.members[0];
 	const uint64_t skipped = catalog->skipped;
 
 	if (catalog->members++ > 0) {
@@ -97,18 +101,25 @@ static psm_status end_archive(struct catalog *catalog)
 	}
 	catalog->skipped = 0;
 	if (skipped > 0)
-		return task_fail(context, PSM_BADDATA,
-		                 "none of its %" PRIu64 " %smember%s is a print file; --verbose lists them",
-		                 skipped, pattern ? "matching " : "", plural(skipped));
+		return task_fail(context, PSM_BADDATA, "no %smember is a print file; --verbose lists them",
+		                 pattern ? "matching " : "");
 	if (pattern)
 		return task_fail(context, PSM_NOINPUT, "no member matches %s; psm-read --identify lists them",
 		                 pattern);
 	return task_fail(context, PSM_NOINPUT, "the %s holds no file", catalog->format->name);
 }
 
+static bool is_wanted(const struct input_settings *options, const char *name)
+{
+	bool wanted = !options->members[0];
+
+	for (size_t i = 0; i < COUNT(options->members) && options->members[i]; i++)
+		wanted |= member_matches(options->members[i], name);
+	return wanted;
+}
+
 static psm_status next_member(struct catalog *catalog)
 {
-	const char *const pattern = catalog->context->settings->input.member;
 	psm_status status = PSM_DROP;
 	struct member member;
 
@@ -119,8 +130,9 @@ static psm_status next_member(struct catalog *catalog)
 		if (status == PSM_EOF)
 			return end_archive(catalog);
 		if (psm_ok(status))
-			status = !pattern || member_matches(pattern, member.name) ? load_member(catalog, &member)
-			                                                          : PSM_DROP;
+			status = is_wanted(&catalog->context->settings->input, member.name)
+			                 ? load_member(catalog, &member)
+			                 : PSM_DROP;
 	}
 	catalog->members++;
 	return status;
@@ -143,6 +155,8 @@ static psm_status load_file(struct catalog *catalog, struct source *source)
 	const struct foreign *foreign = NULL;
 	char path[NAME_LIMIT];
 
+	if (context->settings->input.members[0])
+		task_warn(context, "it is no archive, so --member does not apply");
 	if (!attributes.known && catalog->fd >= 0 && fdl_beside(name_in_hand(catalog), path, sizeof path)) {
 		task_detail(context, "its attributes are in %s", path);
 		if (!psm_ok(read_fdl(context, path, &attributes)))

@@ -169,6 +169,10 @@ psm_status chain_begin(struct chain *chain, struct stream *stream, uint32_t code
 
 		if ((by_lines ? PSM_K_OUTPUT_FILTER : link->routine->code) != code)
 			continue;
+		if (by_lines && stream->context.task.file.passall)
+			return task_fail(&stream->context, PSM_USAGE,
+			                 "under --passall it has no lines for --%s; filter it before psm-ccexpand",
+			                 link->built_in->kind->name);
 		link->by_lines = by_lines;
 		link->ended = link->fed = false;
 		link->records = 0;

@@ -126,6 +126,16 @@ static psm_status begin_task(struct stream *stream)
 	return first_failure(status, call_all(stream, PSM_K_START_TASK));
 }
 
+/* A job with a checkpoint stops where its device fails, so that it can go on from there. */
+static void end_output(struct stream *stream)
+{
+	const psm_status ended = outlet_end_task(&stream->outlet);
+	const psm_status status = first_failure(stream->outlet.status, ended);
+
+	if (stream->restart.path && !psm_ok(status) && (stream->outlet.user || status == PSM_IOERROR))
+		stream->context.halted = true;
+}
+
 /* Returns false if no further copy of the file is to be printed. */
 static bool run_task(struct stream *stream, bool last_copy)
 {
@@ -149,7 +159,7 @@ static bool run_task(struct stream *stream, bool last_copy)
 	}
 	chain_end(&stream->output_filters, !context->halted && psm_ok(stream->outlet.status));
 	if (!context->halted)
-		outlet_end_task(&stream->outlet);
+		end_output(stream);
 	const bool goes_on = !task_failed(&context->task) && !stream->aligned;
 
 	stream->tasks_run++;

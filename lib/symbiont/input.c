@@ -49,6 +49,7 @@ psm_status input_open(struct input *input, uint32_t code)
 	const bool replaceable = code != PSM_K_MAIN_INPUT || input->stream->catalog.defers;
 
 	input->code = code;
+	input->has_read = false;
 	for (input->user = replaceable ? symbiont_routine(symbiont, code, NULL) : NULL; input->user;
 	     input->user = symbiont_routine(symbiont, code, input->user)) {
 		const psm_status status = open_user(input);
@@ -104,12 +105,14 @@ psm_status input_read(struct input *input, uint32_t room, struct sink sink)
 		return read_user(input, sink);
 	const psm_status status = input->built_in.call(0, input->built_in.work, K_READ_RECORDS, &batch, &room);
 
-	if (status == PSM_BADDATA && context->settings->input.salvage && !context->task.outcome.upstream) {
+	if (status == PSM_BADDATA && context->settings->input.salvage && input->has_read &&
+	    !context->task.outcome.upstream) {
 		context->task.outcome.salvaged = context->task.outcome.status == PSM_BADDATA;
 		return PSM_EOF;
 	}
 	if (!psm_ok(status))
 		return status;
+	input->has_read = true;
 	input->stream->accounting.reads += input->code == PSM_K_MAIN_INPUT ? room : 0;
 	return sink_put(sink, records, room);
 }

@@ -15,6 +15,7 @@ struct input {
 	const struct replacement *user; /* NULL for the built-in one */
 	struct routine built_in;
 	bool open;
+	bool has_read; /* so there is something to salvage */
 	uint32_t cc;
 	struct psm_descriptor descriptor; /* these two outlast a READ that is pending */
 	uint32_t header;

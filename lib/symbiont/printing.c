@@ -166,6 +166,11 @@ static psm_status format_file(struct stream *stream)
 	const bool positions = stream->restart.positions;
 	uint32_t first = restart_target(stream);
 	uint32_t last = context->settings->format.last_page;
+
+	if (context->task.file.passall &&
+	    (first > 1 || last > 0 || (positions && (control->search || control->align > 0))))
+		return task_fail(context, PSM_USAGE,
+		                 "under --passall there are no pages, so --pages and positioning cannot apply");
 	psm_status status = positions && control->search ? find_page(stream, &first) : PSM_NORMAL;
 
 	stream->aligned = stream->formatter.stops = positions && control->align > 0;
@@ -178,7 +183,7 @@ static psm_status format_file(struct stream *stream)
 	if (positions)
 		restart_set_page(&stream->restart, first);
 	status = format_pages(stream, first, last, stream->restart.by_page && !stream->aligned);
-	if (psm_ok(status) && first > 1 && stream->formatter.paper.page < first && !context->task.file.passall)
+	if (psm_ok(status) && first > 1 && stream->formatter.paper.page < first)
 		task_warn(context,
 		          "nothing is printed: it has %" PRIu32
 		          " page%s, and the first that is asked for is %" PRIu32,

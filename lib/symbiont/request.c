@@ -1,5 +1,6 @@
 #include "symbiont/request.h"
 
+#include <stdlib.h>
 #include <time.h>
 
 #include "base/utf8.h"
@@ -41,6 +42,8 @@ void requests_close(struct requests *requests)
 	slots[requests->slot].requests = NULL;
 	slots[requests->slot].serial = requests->serial;
 	pthread_mutex_unlock(&lock);
+	for (size_t i = 0; i < requests->count; i++)
+		free(requests->live[i].words);
 	pthread_cond_destroy(&requests->reported);
 }
 
@@ -93,12 +96,13 @@ void request_end(struct requests *requests, psm_request id, char *words, size_t 
 	pthread_mutex_lock(&lock);
 	struct request *const request = find(id);
 
+	char *const given = request ? request->words : NULL;
+
 	if (request)
 		*request = requests->live[--requests->count];
-	words[0] = '\0';
-	if (requests->explained == id)
-		copy_text(words, size, text_cursor(requests->words));
 	pthread_mutex_unlock(&lock);
+	copy_text(words, size, text_cursor(given ? given : ""));
+	free(given);
 }
 
 struct stream *request_find(psm_request id, const struct replacement **routine)
@@ -127,14 +131,15 @@ psm_status psm_report(psm_request request, psm_status status)
 	return expected ? PSM_NORMAL : PSM_NOREQUEST;
 }
 
+/* Without memory for the words, the failure is still reported, by its status. */
 psm_status psm_fail(psm_request request, psm_status status, const char *text)
 {
 	pthread_mutex_lock(&lock);
-	struct requests *const requests = find(request) ? slots[request >> SERIAL_BITS].requests : NULL;
+	struct request *const live = find(request);
 
-	if (requests && text) {
-		requests->explained = request;
-		copy_text(requests->words, sizeof requests->words, text_cursor(text));
+	if (live && text) {
+		free(live->words);
+		live->words = strdup(text);
 	}
 	pthread_mutex_unlock(&lock);
 	return status;

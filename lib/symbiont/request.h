@@ -15,6 +15,7 @@ struct request {
 	const struct replacement *routine;
 	bool may_pend, reported;
 	psm_status status;
+	char *words; /* from psm_fail(), or NULL */
 };
 
 /* One stream's. Besides the pending writes there can be a read for the file, one for a page, and a message. */
@@ -25,8 +26,6 @@ struct requests {
 	pthread_cond_t reported;
 	struct request live[PENDING_LIMIT + 4];
 	size_t count;
-	psm_request explained; /* the latest that psm_fail() has given words for */
-	char words[NOTE_LIMIT];
 };
 
 /* False if too many streams are running in this process. */

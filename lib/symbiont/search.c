@@ -13,6 +13,8 @@ static void add_folded(struct search *search, struct cursor text, struct buffer 
 
 		if (c == ASCII_ESC)
 			search->escape = ESCAPE_START;
+		else if (c == ASCII_BS && to->length > 0)
+			to->length = utf8_whole((struct cursor){to->data, to->length - 1});
 		else if (c > ' ')
 			utf8_add(to, unicode_upper(&search->unicode, c));
 		else if (to->length > 0 && to->data[to->length - 1] != ' ')

@@ -15,10 +15,13 @@ psm_status writes_open(struct writes *writes, struct stream *stream, const struc
 	return writes->all ? PSM_NORMAL : out_of_memory(&stream->context);
 }
 
-static psm_status finish(struct writes *writes, struct write *write, psm_status status)
+static psm_status finish(struct writes *writes, struct write *write, psm_status status, bool may_decline)
 {
 	status = call_finish(writes->stream, write->request, writes->routine, status, 0);
 	write->request = 0;
+	if (status == PSM_FUNNOTSUP && !may_decline)
+		status = task_fail(&writes->stream->context, PSM_FAILED,
+		                   "the OUTPUT routine has taken OPEN, and does not support a write");
 	if (!psm_ok(status) && write->offset < writes->failed_at)
 		writes->failed_at = write->offset;
 	return status;
@@ -35,7 +38,7 @@ static psm_status reap(struct writes *writes, size_t most, size_t *pending)
 	*pending = 0;
 	for (struct write *write = writes->all; write < writes->all + writes->count; write++) {
 		if (write->request && request_await(requests, write->request, 0, &status))
-			result = first_failure(result, finish(writes, write, status));
+			result = first_failure(result, finish(writes, write, status, false));
 		if (write->request && (++*pending == 1 || write->offset < oldest->offset))
 			oldest = write;
 	}
@@ -72,7 +75,7 @@ static psm_status start(struct writes *writes, struct write *write, uint32_t fun
 	const psm_status status = writes->routine->routine(write->request, call_work_area(stream, writes->routine),
 	                                                   func, &write->descriptor, &write->argument);
 
-	return status == PSM_PENDING ? PSM_NORMAL : finish(writes, write, status);
+	return status == PSM_PENDING ? PSM_NORMAL : finish(writes, write, status, func == PSM_K_WRITE_NOFORMAT);
 }
 
 static psm_status write_once(struct writes *writes, uint32_t func, struct cursor bytes)
@@ -91,11 +94,9 @@ static psm_status write_once(struct writes *writes, uint32_t func, struct cursor
 	writes->produced += bytes.left;
 	writes->stream->accounting.writes++;
 	status = write->bytes.failed ? out_of_memory(context) : start(writes, write, func);
-	if (status == PSM_FUNNOTSUP && func == PSM_K_WRITE_NOFORMAT)
-		status = start(writes, write, PSM_K_WRITE);
 	if (status == PSM_FUNNOTSUP)
-		return task_fail(context, PSM_FAILED,
-		                 "the OUTPUT routine has taken OPEN, and does not support WRITE");
+		status = start(writes, write, PSM_K_WRITE);
+
 	return psm_ok(status) ? context_attend(context) : status;
 }
 
@@ -118,6 +119,9 @@ void writes_cancel(struct writes *writes)
 	const int64_t deadline = clock_ms() + patience;
 	size_t pending = 0;
 
+	if (writes->cancelled_at == writes->produced + 1)
+		return;
+	writes->cancelled_at = writes->produced + 1;
 	writes->failed_at = writes_delivery(writes).accepted;
 	call_tell(writes->stream, writes->routine, PSM_K_CANCEL, 0);
 	do

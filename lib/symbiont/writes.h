@@ -19,7 +19,8 @@ struct writes {
 	struct write *all;
 	size_t count;
 	uint64_t produced;
-	uint64_t failed_at; /* the offset of the first write that has failed */
+	uint64_t cancelled_at; /* produced plus 1, when CANCEL was last sent */
+	uint64_t failed_at;    /* the offset of the first write that has failed */
 };
 
 psm_status writes_open(struct writes *writes, struct stream *stream, const struct replacement *routine);

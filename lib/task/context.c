@@ -23,9 +23,12 @@ void context_init(struct context *context, const struct settings *settings)
 	task_clear(&context->task, "");
 }
 
-PRINTF_LIKE(3, 0) static void compose(char *message, const char *name, const char *format, va_list arguments)
+PRINTF_LIKE(3, 0) static void compose(char *message, const struct file *file, const char *format, va_list arguments)
 {
-	print_text(message, MESSAGE_LIMIT, "%s%s", name, *name ? ": " : "");
+	const char *const archive = file && file->archive ? file->archive : "";
+	const char *const name = file ? file->name : "";
+
+	print_text(message, MESSAGE_LIMIT, "%s%s%s%s", archive, *archive ? ": " : "", name, *name ? ": " : "");
 	const size_t named = strlen(message);
 
 	if (vsnprintf(message + named, MESSAGE_LIMIT - named, format, arguments) < 0)
@@ -55,7 +58,7 @@ psm_status task_fail(struct context *context, psm_status status, const char *for
 	va_list arguments;
 
 	va_start(arguments, format);
-	compose(message, context->task.file.name, format, arguments);
+	compose(message, &context->task.file, format, arguments);
 	va_end(arguments);
 	if (!task_failed(&context->task))
 		set_failure(context, status, message);
@@ -68,7 +71,7 @@ psm_status job_fail(struct context *context, psm_status status, const char *form
 	va_list arguments;
 
 	va_start(arguments, format);
-	compose(message, "", format, arguments);
+	compose(message, NULL, format, arguments);
 	va_end(arguments);
 	if (!task_failed(&context->task))
 		set_failure(context, status, message);
@@ -89,7 +92,7 @@ static void remark(struct context *context, enum psm_severity severity, const ch
 
 	if (context->muted || (severity == PSM_SEVERITY_DETAIL && !context->settings->verbose))
 		return;
-	compose(message, context->task.file.name, format, arguments);
+	compose(message, &context->task.file, format, arguments);
 	context_say(context, severity, message);
 }
 

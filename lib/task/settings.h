@@ -8,6 +8,7 @@
 enum {
 	CHANNELS = 12,
 	PARAMETERS = 8,
+	MEMBER_PATTERNS = 32,
 	DEFAULT_LENGTH = 66,
 	DEFAULT_WIDTH = 132,
 	ITEM_LIMIT = 256,
@@ -48,7 +49,7 @@ struct input_settings {
 	const char *encoding;
 	struct tape tape;
 	const char *fdl;
-	const char *member;
+	const char *members[MEMBER_PATTERNS];
 	bool passall, salvage;
 };
 

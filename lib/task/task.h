@@ -11,6 +11,7 @@ enum basis { BASIS_NONE, BASIS_STATED, BASIS_ATTRIBUTES, BASIS_DETECTED, BASIS_U
 
 struct file {
 	char name[NAME_LIMIT];
+	const char *archive;    /* its name in the job's list, if this is a member */
 	char record_format[32]; /* empty if a user's routine reads the file */
 	char encoding[64];
 	uint32_t cc;
@@ -27,7 +28,8 @@ struct file {
 	bool padded;          /* trailing blanks are padding */
 	bool numbered;        /* VFC headers are line numbers */
 	bool control_recoded; /* a text transfer has recoded the machine or Siemens control bytes */
-	bool all_blank;       /* every line that detection saw starts with a blank */
+	bool numbers_rare;    /* detection saw hardly a line that starts with 1 and another digit */
+	bool all_blank;       /* nearly every line that detection saw starts with a blank */
 };
 
 struct outcome {

@@ -46,10 +46,23 @@ static psm_status listen(psm_request request, void *work_area, uint32_t func, st
 	return PSM_FUNNOTSUP;
 }
 
+static psm_status put(psm_request request, void *work_area, uint32_t func, struct psm_descriptor *funcdesc,
+                      uint32_t *funcarg)
+{
+	(void)request, (void)work_area;
+	*funcarg = PSM_DEVICE_LOWERCASE;
+	if (func == PSM_K_WRITE)
+		return fwrite(funcdesc->data, 1, funcdesc->length, stdout) == funcdesc->length ? PSM_NORMAL
+		                                                                               : PSM_IOERROR;
+	return func == PSM_K_OPEN ? PSM_NORMAL : PSM_FUNNOTSUP;
+}
+
 static psm_status start(struct psm_symbiont *symbiont, const char *argument)
 {
 	if (strcmp(argument, "count") == 0)
 		return psm_replace(symbiont, PSM_K_INPUT_FILTER, count);
+	if (strcmp(argument, "stdio") == 0)
+		return psm_replace(symbiont, PSM_K_OUTPUT, put);
 	if (strcmp(argument, "double") == 0)
 		return psm_replace(symbiont, PSM_K_OUTPUT_FILTER, swap);
 	return strcmp(argument, "listen") == 0 ? psm_replace(symbiont, PSM_K_FILE_SETUP, listen) : PSM_USAGE;

@@ -197,7 +197,7 @@ static void surrounds(void)
 		uint32_t code;
 		const char *options, *want;
 	} rows[] = {
-	        {PSM_K_PAGE_SETUP, "", "x\rfile\r\f"},
+	        {PSM_K_PAGE_SETUP, "", "x\r\nfile\r\f"},
 	        {PSM_K_PAGE_HEADER, "header", "x\r\nfile\r\f"},
 	        {PSM_K_PAGE_HEADER, "", "file\r\f"},
 	        {PSM_K_JOB_SETUP, "", "x\r\ffile\r\f"},

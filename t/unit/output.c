@@ -165,6 +165,28 @@ static void reports(void)
 	CHECK_TEXT(traced(), "a\033Pq\033\\\r\f");
 }
 
+ROUTINE(jammer)
+{
+	static size_t taken;
+
+	if (func != PSM_K_WRITE)
+		return func == PSM_K_OPEN ? PSM_NORMAL : PSM_FUNNOTSUP;
+	taken += desc->length;
+	return psm_report(request, taken > 200000 ? completion : PSM_NORMAL) == PSM_NORMAL ? PSM_PENDING
+	                                                                                   : PSM_FAILED;
+}
+
+static void jams(void)
+{
+	buffer_fill(&contents, '\n', 300000);
+	rig(buffer_string(&contents), "checkpoint=place");
+	CHECK(psm_replace(symbiont, PSM_K_OUTPUT, jammer) == PSM_NORMAL);
+	completion = PSM_TRYAGAIN;
+	CHECK(print() == PSM_TRYAGAIN && strstr(get_file("place", &contents), "page=1"));
+	completion = PSM_FUNNOTSUP;
+	CHECK(print() == PSM_FAILED);
+}
+
 ROUTINE(flusher)
 {
 	static int reads;
@@ -303,8 +325,8 @@ static void streams(void)
 int main(int argc, char **argv)
 {
 	static const struct unit_case cases[] = {
-	        CASE(functions), CASE(unformatted), CASE(capitals), CASE(open_fails), CASE(pends),  CASE(cancels),
-	        CASE(reports),   CASE(flushes),     CASE(messages), CASE(suppresses), CASE(streams)};
+	        CASE(functions), CASE(unformatted), CASE(capitals), CASE(open_fails), CASE(pends),   CASE(cancels),
+	        CASE(reports),   CASE(flushes),     CASE(messages), CASE(suppresses), CASE(streams), CASE(jams)};
 
 	return run_case(cases, COUNT(cases), argc, argv);
 }

@@ -76,6 +76,8 @@ static psm_status run(struct run how, struct buffer *result)
 	CHECK(psm_set(symbiont, "output", how.to ? how.to : "out") == PSM_NORMAL);
 	const psm_status status = psm_print(symbiont, (const char *const[]){how.file, NULL}, 0, 0, 0, 0);
 
+	if (!psm_ok(status))
+		(void)fprintf(stderr, "%s\n", psm_error(symbiont));
 	if (result)
 		get_file(how.to ? how.to : "out", result);
 	psm_destroy(symbiont);
