@@ -6,7 +6,7 @@
 #include "task/context.h"
 #include "task/routine.h"
 
-enum { OUTFLOW_SIZE = 128 * 1024 };
+enum { OUTFLOW_SIZE = 256 * 1024 };
 
 struct outflow {
 	struct context *context;
