@@ -216,3 +216,11 @@ interrupt() {
 @test "search finds what is emboldened with backspaces" {
 	gives 'a\n\fT\bTO\bO\n' 'T\bTO\bO\n' --search=to
 }
+
+@test "a terminal line reports itself as one, and a socket as remote" {
+	probe=--module=$BUILD/t/support/probe.so:status
+	script -qec "psm-print $probe -d /dev/tty /dev/null 2>said" /dev/null </dev/null
+	holds said 'status 3\n'
+	listen take paper
+	fails 0 'status 5' psm-print "$probe" -d "socket://127.0.0.1:$port" /dev/null
+}

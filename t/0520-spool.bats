@@ -147,3 +147,13 @@ listed() {
 	fails 65 'not a checkpoint' pass --checkpoint=notes
 	[[ -e in/a && $(<notes) == mine ]]
 }
+
+@test "a file that crashes the exit goes to failed on the next pass" {
+	mkdir in
+	echo abort >in/a
+	echo b >in/b
+	ulimit -c 0
+	run -134 pass -O out --exit="$BUILD/t/support/script.so"
+	fails 70 'in/a: the last pass crashed' pass -O out --exit="$BUILD/t/support/script.so"
+	listed in 'in/done/b in/failed/a in/failed/a.reason'
+}

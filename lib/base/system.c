@@ -138,3 +138,16 @@ bool start_thread(pthread_t *thread, void *(*run)(void *), void *argument)
 	pthread_sigmask(SIG_SETMASK, &before, NULL);
 	return started;
 }
+
+bool sync_directory_of(const char *path)
+{
+	char directory[NAME_LIMIT];
+
+	print_text(directory, sizeof directory, "%.*s.", (int)(base_name(path) - path), path);
+	int fd = open(directory, O_RDONLY | O_CLOEXEC);
+	const bool synced = fd >= 0 && (fsync(fd) == 0 || errno == EINVAL);
+
+	discard_fd(&fd);
+	/* A directory that may be written but not read cannot be opened, and that is no failure of the write. */
+	return synced || errno == EACCES;
+}

@@ -22,6 +22,9 @@ void discard_fd(int *fd);
 /* Gives a pipe a large buffer, where the system can. */
 void widen_pipe(int fd);
 
+/* Puts the entries of the directory that holds a file on disk. */
+bool sync_directory_of(const char *path);
+
 /* Makes the missing directories of a path; with all false, not its last component. */
 bool make_directories(const char *path, bool all);
 

@@ -113,13 +113,18 @@ void copy_text(char *to, size_t size, struct cursor text)
 	to[text.left] = '\0';
 }
 
+void print_list(char *to, size_t size, const char *format, va_list arguments)
+{
+	if (vsnprintf(to, size, format, arguments) < 0)
+		to[0] = '\0';
+}
+
 void print_text(char *to, size_t size, const char *format, ...)
 {
 	va_list arguments;
 
 	va_start(arguments, format);
-	if (vsnprintf(to, size, format, arguments) < 0)
-		to[0] = '\0';
+	print_list(to, size, format, arguments);
 	va_end(arguments);
 }
 

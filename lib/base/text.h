@@ -2,6 +2,8 @@
 #ifndef BASE_TEXT_H
 #define BASE_TEXT_H
 
+#include <stdarg.h>
+
 #include "base/buffer.h"
 
 /* A table of these ends with a null name. A later row with the value of an earlier one is another spelling. */
@@ -40,6 +42,8 @@ void copy_text(char *to, size_t size, struct cursor text);
 
 /* snprintf for text that may be cut short. */
 void print_text(char *to, size_t size, const char *format, ...) PRINTF_LIKE(3, 4);
+
+void print_list(char *to, size_t size, const char *format, va_list arguments) PRINTF_LIKE(3, 0);
 
 /* The part of a path after its last slash. */
 const char *base_name(const char *path);

@@ -226,7 +226,8 @@ static void decode_fortran(struct carriage *carriage, struct record record, stru
 	result->text->vector.trail_char = vector.trail_char;
 }
 
-bool looks_like_control(struct cursor line)
+/* Whether the first bytes of a line, read as ASCII, look more like a FORTRAN control than like text. */
+static bool looks_like_control(struct cursor line)
 {
 	const uint8_t first = byte_at(line, 0);
 	const uint8_t second = byte_at(line, 1);

@@ -61,9 +61,6 @@ size_t carriage_finish(struct carriage *carriage, struct record out[CARRIAGE_FAN
 void carriage_warn(const struct carriage *carriage);
 void carriage_close(struct carriage *carriage);
 
-/* Whether the first bytes of a line, read as ASCII, look more like a FORTRAN control than like text. */
-bool looks_like_control(struct cursor line);
-
 /* The machine or Siemens byte that a record starts with, consumed, where a text transfer has recoded it. */
 uint8_t take_recoded_control(const struct charset *charset, const struct charset *home, struct cursor *text);
 

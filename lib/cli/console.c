@@ -4,7 +4,6 @@
 #include <fcntl.h>
 #include <inttypes.h>
 #include <signal.h>
-#include <stdarg.h>
 #include <stdio.h>
 #include <unistd.h>
 
@@ -68,8 +67,7 @@ psm_status console_fail(struct console *console, psm_status status, const char *
 	va_list arguments;
 
 	va_start(arguments, format);
-	if (vsnprintf(text, sizeof text, format, arguments) < 0)
-		text[0] = '\0';
+	print_list(text, sizeof text, format, arguments);
 	va_end(arguments);
 	utf8_add_harmless(&harmless, text_cursor(text));
 	console_say(console, PSM_SEVERITY_ERROR, buffer_string(&harmless));

@@ -2,8 +2,6 @@
 
 #include <errno.h>
 #include <poll.h>
-#include <stdarg.h>
-#include <stdio.h>
 #include <strings.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
@@ -49,8 +47,7 @@ psm_status device_fail(struct device *device, psm_status status, const char *for
 	va_list arguments;
 
 	va_start(arguments, format);
-	if (vsnprintf(cause, sizeof cause, format, arguments) < 0)
-		cause[0] = '\0';
+	print_list(cause, sizeof cause, format, arguments);
 	va_end(arguments);
 	device->context->halted |= !(device->status & DEVICE_PER_FILE);
 	return job_fail(device->context, status, "%s: %s", device->path[0] ? device->path : device->name, cause);

@@ -47,7 +47,9 @@ psm_status file_commit(struct device *device)
 	const int fd = device->fd;
 
 	device->fd = -1;
-	if (device->staged.fd >= 0 ? staged_commit(&device->staged) : close(fd) == 0)
+	/* psm-spool moves the input away next, so the output must by then outlast a power cut. */
+	if ((device->staged.fd >= 0 ? staged_commit(&device->staged) : close(fd) == 0) &&
+	    (!device->context->settings->output.stem || sync_directory_of(device->path)))
 		return PSM_NORMAL;
 	return device_fail(device, PSM_IOERROR, "cannot write: %s", strerror(errno));
 }

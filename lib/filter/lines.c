@@ -60,8 +60,10 @@ psm_status lines_split(void *self, const struct record *pieces, size_t count)
 
 static void add_motion(struct buffer *to, uint8_t count, uint8_t character)
 {
+	const struct cursor bytes = vector_character(&character);
+
 	for (; count > 0; count--)
-		buffer_add(to, character ? (const char *)&character : "\r\n", character ? 1 : 2);
+		buffer_add(to, bytes.at, bytes.left);
 }
 
 static psm_status pass_on(struct lines *lines)

@@ -4,181 +4,13 @@
 #include <stdlib.h>
 
 #include "base/escape.h"
-#include "format/pieces.h"
-
-static void put_byte(struct formatter *formatter, uint8_t byte)
-{
-	pieces_add(formatter, RECORD_FORMATTED, (struct cursor){&byte, 1});
-}
+#include "format/paper.h"
+#include "format/sequence.h"
 
 static void repeat(struct formatter *formatter, uint8_t byte, uint32_t count)
 {
 	while (count-- > 0)
-		put_byte(formatter, byte);
-}
-
-static bool in_form(const struct formatter *formatter)
-{
-	return formatter->section <= SECTION_HEADER;
-}
-
-static void set_section(struct formatter *formatter, enum section section)
-{
-	const struct format_settings *const options = &formatter->context->settings->format;
-	const struct form *const form = &options->form;
-
-	formatter->section = section;
-	formatter->left = in_form(formatter) ? form->left : 0;
-	formatter->limit =
-	        in_form(formatter) && (options->wrap || options->truncate) ? form->width - form->right : UINT32_MAX;
-	formatter->last_line = form->length - (in_form(formatter) && options->feed ? form->bottom : 0);
-}
-
-static void hold_outside_range(struct formatter *formatter, uint32_t page)
-{
-	formatter->held = page < formatter->first_page || (formatter->last_page > 0 && page > formatter->last_page);
-}
-
-static void close_page(struct formatter *formatter, bool filled, bool counted)
-{
-	struct paper_state *const paper = &formatter->paper;
-
-	paper->open = false;
-	paper->filled = filled;
-	paper->counted = counted;
-	paper->column = 0;
-	if (!in_form(formatter))
-		return;
-	hold_outside_range(formatter, paper->page + 1);
-	if (formatter->stops && paper->page >= formatter->last_page)
-		pieces_note(formatter, PSM_EOF);
-}
-
-static void eject(struct formatter *formatter)
-{
-	put_byte(formatter, '\f');
-	formatter->at_top |= !formatter->held;
-}
-
-/* The next line of an open page. What a page routine gives stays on its page, however much it is. */
-static void advance(struct formatter *formatter)
-{
-	struct paper_state *const paper = &formatter->paper;
-	const bool full = paper->line >= formatter->last_line && !formatter->opening;
-	const bool feeds = full && in_form(formatter) && formatter->context->settings->format.feed;
-
-	formatter->line_cut = false;
-	if (feeds)
-		eject(formatter);
-	else
-		put_byte(formatter, '\n');
-	paper->line++;
-	paper->column = 0;
-	if (full)
-		close_page(formatter, true, !feeds);
-}
-
-static void run_page_routine(struct formatter *formatter, uint32_t code, enum section section)
-{
-	const enum section outer = formatter->section;
-	const psm_status before = formatter->status;
-
-	formatter->status = PSM_NORMAL;
-	formatter->paper.above = true;
-	set_section(formatter, section);
-	const psm_status status = formatter->page_routine(formatter->owner, code);
-
-	set_section(formatter, outer);
-	formatter->status = psm_ok(before) ? status : before;
-}
-
-static void open_page(struct formatter *formatter)
-{
-	static const uint8_t kinds[] = {
-	        [SECTION_SEPARATION] = PSM_PAGE_SEPARATION,
-	        [SECTION_ERRORS] = PSM_PAGE_SEPARATION | PSM_PAGE_ERROR,
-	};
-	const struct format_settings *const options = &formatter->context->settings->format;
-	struct paper_state *const paper = &formatter->paper;
-	const bool of_file = formatter->section == SECTION_FILE;
-
-	paper->page += of_file && paper->page < UINT32_MAX;
-	pieces_mark(formatter, RECORD_PAGE, of_file ? paper->page : 0,
-	            (uint8_t)(kinds[formatter->section] | (paper->counted ? PSM_PAGE_COUNTED : 0)));
-	*paper = (struct paper_state){.page = paper->page, .line = 1, .open = true};
-	formatter->at_top &= formatter->held;
-	formatter->opening = true;
-	formatter->inked = false;
-	run_page_routine(formatter, PSM_K_PAGE_SETUP, SECTION_SEPARATION);
-	if (formatter->inked)
-		advance(formatter);
-	for (uint32_t i = 0; of_file && i < options->form.top; i++)
-		advance(formatter);
-	if (of_file && options->header) {
-		run_page_routine(formatter, PSM_K_PAGE_HEADER, SECTION_HEADER);
-		if (!paper->above)
-			advance(formatter);
-	}
-	formatter->opening = paper->above = false;
-}
-
-static void need_page(struct formatter *formatter)
-{
-	if (!formatter->paper.open)
-		open_page(formatter);
-	formatter->paper.above = false;
-}
-
-static void line_feed(struct formatter *formatter)
-{
-	need_page(formatter);
-	advance(formatter);
-	if (formatter->section == SECTION_FILE && formatter->context->settings->format.space &&
-	    formatter->paper.open)
-		advance(formatter);
-}
-
-static void form_feed(struct formatter *formatter)
-{
-	const struct paper_state before = formatter->paper;
-
-	formatter->line_cut = formatter->paper.above = false;
-	if (formatter->opening || before.above)
-		return;
-	if (!before.open && before.filled) {
-		if (before.counted && !formatter->at_top)
-			eject(formatter);
-		formatter->paper.filled = formatter->paper.counted = false;
-		formatter->paper.column = 0;
-		return;
-	}
-	need_page(formatter);
-	eject(formatter);
-	close_page(formatter, false, false);
-}
-
-/* The return at the end of an empty line must not make a page of its own where the last one is just full. */
-static void carriage_return(struct formatter *formatter)
-{
-	if (formatter->section == SECTION_FILE && !formatter->paper.filled)
-		need_page(formatter);
-	put_byte(formatter, '\r');
-	formatter->paper.column = 0;
-}
-
-static void vertical_tab(struct formatter *formatter)
-{
-	need_page(formatter);
-	if (formatter->paper.line + VT_LINES <= formatter->last_line) {
-		put_byte(formatter, '\v');
-		formatter->paper.line += VT_LINES;
-		formatter->paper.column = 0;
-		return;
-	}
-	for (int i = 0; i < VT_LINES; i++) {
-		need_page(formatter);
-		advance(formatter);
-	}
+		pieces_byte(formatter, byte);
 }
 
 static void move_right(struct formatter *formatter, size_t columns)
@@ -189,7 +21,7 @@ static void move_right(struct formatter *formatter, size_t columns)
 
 static void reach_margin(struct formatter *formatter)
 {
-	need_page(formatter);
+	paper_need_page(formatter);
 	formatter->inked = true;
 	if (formatter->paper.column < formatter->left) {
 		repeat(formatter, ' ', formatter->left - formatter->paper.column);
@@ -205,8 +37,8 @@ static uint32_t make_room(struct formatter *formatter, uint32_t columns)
 	reach_margin(formatter);
 	if (paper->column + columns > formatter->limit && formatter->context->settings->format.wrap) {
 		if (paper->column > formatter->left && columns > 0) {
-			put_byte(formatter, '\r');
-			advance(formatter);
+			pieces_byte(formatter, '\r');
+			paper_advance(formatter);
 			reach_margin(formatter);
 		}
 		/* A wide character on a form that is one column wide still goes out. */
@@ -259,112 +91,33 @@ static void tab(struct formatter *formatter)
 	reach_margin(formatter);
 	move_right(formatter, TAB_STOP - formatter->paper.column % TAB_STOP);
 	if (formatter->paper.column <= formatter->limit)
-		put_byte(formatter, '\t');
+		pieces_byte(formatter, '\t');
 }
 
 static void backspace(struct formatter *formatter)
 {
 	struct paper_state *const paper = &formatter->paper;
 
-	need_page(formatter);
+	paper_need_page(formatter);
 	if (paper->column <= formatter->limit && (paper->column > formatter->left || formatter->left == 0))
-		put_byte(formatter, ASCII_BS);
+		pieces_byte(formatter, ASCII_BS);
 	paper->column -= paper->column > formatter->left;
-}
-
-static void include_modules(struct formatter *formatter, struct cursor names)
-{
-	pieces_note(formatter, library_include(&formatter->library, names, pieces_add_module, formatter));
-}
-
-/* The sequence is no request for modules, so it goes out after all. Outside the file it opens no page. */
-static void release_sequence(struct formatter *formatter)
-{
-	const uint32_t escape = formatter->paper.escape;
-	struct buffer start = formatter->undecided;
-
-	/* Opening a page runs routines, whose own sequences need these. */
-	formatter->undecided = (struct buffer){0};
-	formatter->paper.escape = ESCAPE_NONE;
-	if (formatter->section == SECTION_FILE)
-		need_page(formatter);
-	buffer_free(&formatter->undecided);
-	formatter->paper.escape = escape;
-	formatter->sequence = byte_at(buffer_cursor(&start), 1) == 'P' ? RECORD_STRING : RECORD_FORMATTED;
-	pieces_add(formatter, formatter->sequence, buffer_cursor(&start));
-	formatter->undecided = start;
-}
-
-static void hold_sequence(struct formatter *formatter, uint8_t byte)
-{
-	struct cursor names = {0};
-
-	buffer_byte(&formatter->undecided, byte);
-	const psm_status status = library_request(formatter->context, buffer_cursor(&formatter->undecided), &names);
-
-	pieces_note(formatter, check_buffer(formatter->context, &formatter->undecided));
-	if (status == PSM_FUNNOTSUP) {
-		release_sequence(formatter);
-	} else if (status == PSM_NORMAL) {
-		include_modules(formatter, names);
-	} else if (!psm_ok(status)) {
-		formatter->paper.escape = ESCAPE_NONE;
-		pieces_note(formatter, status);
-	}
-}
-
-static void put_sequence(struct formatter *formatter, struct cursor *text)
-{
-	struct paper_state *const paper = &formatter->paper;
-	size_t length = 0;
-
-	do
-		paper->escape = escape_step(paper->escape, text->at[length++]);
-	while (formatter->sequence != RECORD_MODULES && paper->escape != ESCAPE_NONE && length < text->left);
-	const struct cursor part = cursor_take(text, length);
-
-	if (formatter->sequence == RECORD_MODULES)
-		hold_sequence(formatter, part.at[0]);
-	else
-		pieces_add(formatter, formatter->sequence, part);
-}
-
-static void begin_sequence(struct formatter *formatter)
-{
-	formatter->paper.escape = ESCAPE_START;
-	formatter->sequence = RECORD_MODULES;
-	formatter->undecided.length = 0;
-	buffer_byte(&formatter->undecided, ASCII_ESC);
-}
-
-/* Left open, a sequence would swallow the pages that follow. ESC \ ends one of any kind. */
-static void end_sequence(struct formatter *formatter)
-{
-	struct cursor terminator = text_cursor("\033\\");
-
-	if (formatter->paper.escape == ESCAPE_NONE)
-		return;
-	task_warn(formatter->context,
-	          "an escape sequence on page %" PRIu32 " never ends, and has taken in what follows it",
-	          formatter->paper.page);
-	if (formatter->sequence == RECORD_MODULES)
-		release_sequence(formatter);
-	put_sequence(formatter, &terminator);
 }
 
 static void put_text(struct formatter *formatter, struct cursor text)
 {
 	static void (*const effects[' '])(struct formatter *) = {
-	        [ASCII_BS] = backspace,       ['\t'] = tab,       ['\n'] = line_feed,
-	        ['\v'] = vertical_tab,        ['\f'] = form_feed, ['\r'] = carriage_return,
-	        [ASCII_ESC] = begin_sequence,
+	        [ASCII_BS] = backspace,       ['\t'] = tab,
+	        ['\n'] = paper_line_feed,     ['\v'] = paper_vertical_tab,
+	        ['\f'] = paper_form_feed,     ['\r'] = paper_carriage_return,
+	        [ASCII_ESC] = sequence_begin,
 	};
 
 	while (text.left > 0 && psm_ok(formatter->status)) {
 		const uint8_t byte = text.at[0];
 
 		if (formatter->paper.escape != ESCAPE_NONE) {
-			put_sequence(formatter, &text);
+			sequence_put(formatter, &text);
 		} else if (is_plain(byte)) {
 			put_plain(formatter,
 			          cursor_take(&text, formatter->context->scanner->plain(text.at, text.left)));
@@ -375,15 +128,10 @@ static void put_text(struct formatter *formatter, struct cursor text)
 			effects[byte](formatter);
 		} else {
 			if (formatter->section == SECTION_FILE)
-				need_page(formatter);
+				paper_need_page(formatter);
 			pieces_add(formatter, RECORD_FORMATTED, cursor_take(&text, 1));
 		}
 	}
-}
-
-static struct cursor vector_character(const uint8_t *character)
-{
-	return *character ? (struct cursor){character, 1} : text_cursor("\r\n");
 }
 
 static void put_record(struct formatter *formatter, const struct record *record)
@@ -458,7 +206,7 @@ static size_t put_usual(struct formatter *formatter, const struct record *record
 static void put_any(struct formatter *formatter, const struct record *record, bool passall)
 {
 	if (record->kind == RECORD_MODULES)
-		include_modules(formatter, record_text(record));
+		sequence_include_modules(formatter, record_text(record));
 	else if (record->kind == RECORD_FLUSH)
 		pieces_mark(formatter, RECORD_FLUSH, 0, 0);
 	else if (passall)
@@ -503,7 +251,7 @@ bool formatter_init(struct formatter *formatter, struct context *context, struct
 	formatter->run_kind = RECORD_FORMATTED;
 	formatter->at_top = true;
 	formatter->bytes = malloc(PIECES_SIZE);
-	set_section(formatter, SECTION_SEPARATION);
+	paper_set_section(formatter, SECTION_SEPARATION);
 	return formatter->bytes != NULL;
 }
 
@@ -517,8 +265,8 @@ void formatter_close(struct formatter *formatter)
 
 void formatter_begin_section(struct formatter *formatter, enum section section)
 {
-	end_sequence(formatter);
-	set_section(formatter, section);
+	sequence_end(formatter);
+	paper_set_section(formatter, section);
 	formatter->paper.above = formatter->at_top;
 }
 
@@ -526,9 +274,9 @@ psm_status formatter_eject(struct formatter *formatter)
 {
 	formatter_begin_section(formatter, SECTION_SEPARATION);
 	if (formatter->passed)
-		eject(formatter);
+		paper_eject(formatter);
 	else
-		form_feed(formatter);
+		paper_form_feed(formatter);
 	formatter->passed = false;
 	return take_status(formatter);
 }
@@ -543,7 +291,7 @@ void formatter_begin_file(struct formatter *formatter, uint32_t first_page, uint
 	/* Where a routine has left a page open, the file starts on it. */
 	formatter->paper.page = formatter->paper.open;
 	formatter->paper.above = !formatter->paper.open;
-	hold_outside_range(formatter, 1);
+	paper_hold_outside_range(formatter, 1);
 	if (formatter->context->task.file.passall)
 		formatter->held = formatter->paper.open = false;
 	else
@@ -553,12 +301,12 @@ void formatter_begin_file(struct formatter *formatter, uint32_t first_page, uint
 void formatter_resume(struct formatter *formatter, struct paper_state paper)
 {
 	formatter->paper = paper;
-	hold_outside_range(formatter, paper.page + !paper.open);
+	paper_hold_outside_range(formatter, paper.page + !paper.open);
 }
 
 psm_status formatter_end_file(struct formatter *formatter)
 {
-	end_sequence(formatter);
+	sequence_end(formatter);
 	if (formatter->lines_cut > 0)
 		task_warn(formatter->context,
 		          "cut %" PRIu64 " line%s at column %" PRIu32 ", first on page %" PRIu32
@@ -571,6 +319,6 @@ psm_status formatter_end_file(struct formatter *formatter)
 		formatter->paper.filled = formatter->paper.counted = !formatter->at_top;
 	}
 	formatter->held = formatter->stops = false;
-	set_section(formatter, SECTION_SEPARATION);
+	paper_set_section(formatter, SECTION_SEPARATION);
 	return take_status(formatter);
 }

@@ -17,6 +17,11 @@ static inline void pieces_note(struct formatter *formatter, psm_status status)
 void pieces_add(struct formatter *formatter, enum record_kind kind, struct cursor bytes);
 void pieces_mark(struct formatter *formatter, enum record_kind kind, uint32_t page, uint8_t flags);
 
+static inline void pieces_byte(struct formatter *formatter, uint8_t byte)
+{
+	pieces_add(formatter, RECORD_FORMATTED, (struct cursor){&byte, 1});
+}
+
 /* pieces_add() for library_include(). */
 void pieces_add_module(void *formatter, struct cursor bytes);
 

@@ -33,7 +33,8 @@ static void add_line(struct sheet *sheet, size_t indent, struct cursor text)
 	buffer_text(sheet->text, "\r\n");
 }
 
-void sheet_line(struct sheet *sheet, size_t indent, struct cursor text)
+/* A line of ASCII, cut to the width. */
+static void sheet_line(struct sheet *sheet, size_t indent, struct cursor text)
 {
 	add_line(sheet, indent, cursor_take(&text, sheet->width - indent));
 }

@@ -16,9 +16,6 @@ struct sheet {
  * takes. */
 struct cursor take_columns(struct unicode *unicode, struct cursor *text, size_t *columns);
 
-/* A line of ASCII, cut to the width. */
-void sheet_line(struct sheet *sheet, size_t indent, struct cursor text);
-
 /* Blank lines, until there are so many lines. */
 void sheet_skip_to(struct sheet *sheet, size_t lines);
 

@@ -7,7 +7,8 @@
 
 enum { PAGE_WORD_COLUMNS = 10, GAP = 2 };
 
-const char *surround_modules(const struct format_settings *options, uint32_t code)
+/* The modules that the routine of a code sends, or NULL. */
+static const char *surround_modules(const struct format_settings *options, uint32_t code)
 {
 	const char *const lists[] = {
 	        [PSM_K_PAGE_SETUP] = options->page_setup, [PSM_K_JOB_SETUP] = options->reset,

@@ -18,9 +18,6 @@ struct surround {
 /* Its work area is a struct surround. */
 psm_routine surround_routine;
 
-/* The modules that the routine of a code sends, or NULL. */
-const char *surround_modules(const struct format_settings *options, uint32_t code);
-
 void surround_close(struct surround *surround);
 
 #endif

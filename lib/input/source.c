@@ -2,8 +2,6 @@
 
 #include <errno.h>
 #include <inttypes.h>
-#include <stdarg.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -94,8 +92,7 @@ size_t source_fault(struct source *source, psm_status status, const char *format
 		return 0;
 	source->fault = status;
 	va_start(arguments, format);
-	if (vsnprintf(source->cause, sizeof source->cause, format, arguments) < 0)
-		source->cause[0] = '\0';
+	print_list(source->cause, sizeof source->cause, format, arguments);
 	va_end(arguments);
 	return 0;
 }

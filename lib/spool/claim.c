@@ -76,10 +76,13 @@ bool claim_save(const struct spool_places *places, const struct spool_claim *cla
 
 bool claim_release(const struct spool_places *places, const struct spool_claim *claim)
 {
+	static const char *const endings[] = {".checkpoint", ".crashed", ".claim"};
 	char path[NAME_LIMIT];
 
-	return claim_path(places, claim, ".checkpoint", path) && (unlink(path) == 0 || errno == ENOENT) &&
-	       claim_path(places, claim, ".claim", path) && (unlink(path) == 0 || errno == ENOENT);
+	for (size_t i = 0; i < COUNT(endings); i++)
+		if (!claim_path(places, claim, endings[i], path) || (unlink(path) != 0 && errno != ENOENT))
+			return false;
+	return true;
 }
 
 static struct spool_claim claim_for(const char *name, const struct stat *file)

@@ -12,6 +12,7 @@
 #include "cli/signals.h"
 #include "input/attributes.h"
 #include "spool/arrivals.h"
+#include "spool/crash.h"
 #include "spool/move.h"
 
 struct pass {
@@ -51,27 +52,44 @@ static bool leave_reason(const struct pass *pass, const struct spool_claim *clai
 	       replace_file(path, reason->data, reason->length);
 }
 
+static psm_status print_once(struct pass *pass, struct spooled *file)
+{
+	struct invocation *const invocation = pass->invocation;
+	const char *const files[] = {file->path, NULL};
+	char checkpoint[NAME_LIMIT];
+	char crashed[NAME_LIMIT];
+
+	if (!claim_path(&pass->places, &file->claim, ".checkpoint", checkpoint) ||
+	    !claim_path(&pass->places, &file->claim, ".crashed", crashed))
+		return give_up(pass, PSM_NOCREATE, file->path, "keep a checkpoint");
+	if (access(crashed, F_OK) == 0)
+		return console_fail(&invocation->console, PSM_FAILED,
+		                    "%s: the last pass crashed while it was printing this", file->path);
+	pass->settings->output.stem = file->claim.settled;
+	pass->settings->control.checkpoint = pass->checkpoint ? pass->checkpoint : checkpoint;
+	crash_leaves(crashed);
+	const psm_status status = psm_print(invocation->symbiont, files, 0, 0, 0, 0);
+	const int exit_status = psm_exit_status(status);
+
+	crash_leaves(NULL);
+	pass->settings->output.stem = pass->settings->control.checkpoint = NULL;
+	/* A job that has not got as far as its file, for want of an exit or a device, has not shown the file to be
+	 * bad. */
+	pass->ends = exit_status == EX_TEMPFAIL || exit_status == EX_IOERR || exit_status == EX_OSERR ||
+	             (!psm_ok(status) && !invocation->symbiont->ran_task);
+	return status;
+}
+
 static psm_status convert(struct pass *pass, struct spooled *file)
 {
 	struct console *const console = &pass->invocation->console;
-	const char *const files[] = {file->path, NULL};
 	struct buffer reason = {0};
-	char checkpoint[NAME_LIMIT];
 
-	if (!claim_path(&pass->places, &file->claim, ".checkpoint", checkpoint))
-		return give_up(pass, PSM_NOCREATE, file->path, "keep a checkpoint");
-	pass->settings->output.stem = file->claim.settled;
-	pass->settings->control.checkpoint = pass->checkpoint ? pass->checkpoint : checkpoint;
 	console->copy = &reason;
-	psm_status status = psm_print(pass->invocation->symbiont, files, 0, 0, 0, 0);
+	psm_status status = print_once(pass, file);
 	const int exit_status = psm_exit_status(status);
 
 	console->copy = NULL;
-	pass->settings->output.stem = pass->settings->control.checkpoint = NULL;
-	pass->ends = exit_status == EX_TEMPFAIL || exit_status == EX_IOERR || exit_status == EX_OSERR;
-	/* A job that has not got as far as its file, for want of an exit or a device, has not shown the file to be
-	 * bad. */
-	pass->ends |= !psm_ok(status) && !pass->invocation->symbiont->ran_task;
 	if (is_bad_file(exit_status) && !pass->ends && !leave_reason(pass, &file->claim, &reason))
 		status = give_up(pass, PSM_NOCREATE, pass->places.failed, "write the reason there");
 	buffer_free(&reason);

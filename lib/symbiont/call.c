@@ -70,7 +70,8 @@ psm_status call_finish(struct stream *stream, psm_request request, const struct 
 	                 status);
 }
 
-psm_status call_await(struct stream *stream, psm_request request)
+/* Waits for a pending request's report, and attends to the job meanwhile. */
+static psm_status call_await(struct stream *stream, psm_request request)
 {
 	psm_status status = PSM_PENDING;
 

@@ -13,9 +13,6 @@ void *call_work_area(const struct stream *stream, const struct replacement *rout
 psm_status call_finish(struct stream *stream, psm_request request, const struct replacement *routine,
                        psm_status status, uint32_t allowed);
 
-/* Waits for a pending request's report, and attends to the job meanwhile. */
-psm_status call_await(struct stream *stream, psm_request request);
-
 /* Calls an input or output routine, and waits if it is pending. */
 psm_status call_routine(struct stream *stream, const struct replacement *routine, uint32_t func,
                         struct psm_descriptor *funcdesc, uint32_t *funcarg, uint32_t allowed);

@@ -1,8 +1,6 @@
 #include "symbiont/symbiont.h"
 
 #include <inttypes.h>
-#include <stdarg.h>
-#include <stdio.h>
 #include <stdlib.h>
 
 #include "base/utf8.h"
@@ -62,8 +60,7 @@ psm_status symbiont_fail(struct psm_symbiont *symbiont, psm_status status, const
 	va_list arguments;
 
 	va_start(arguments, format);
-	if (vsnprintf(text, sizeof text, format, arguments) < 0)
-		text[0] = '\0';
+	print_list(text, sizeof text, format, arguments);
 	va_end(arguments);
 	symbiont_say(symbiont, PSM_SEVERITY_ERROR, text);
 	return status;

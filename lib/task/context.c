@@ -3,8 +3,6 @@
 #include <errno.h>
 #include <poll.h>
 #include <pwd.h>
-#include <stdarg.h>
-#include <stdio.h>
 #include <unistd.h>
 
 #include "base/system.h"
@@ -31,8 +29,7 @@ PRINTF_LIKE(3, 0) static void compose(char *message, const struct file *file, co
 	print_text(message, MESSAGE_LIMIT, "%s%s%s%s", archive, *archive ? ": " : "", name, *name ? ": " : "");
 	const size_t named = strlen(message);
 
-	if (vsnprintf(message + named, MESSAGE_LIMIT - named, format, arguments) < 0)
-		message[named] = '\0';
+	print_list(message + named, MESSAGE_LIMIT - named, format, arguments);
 }
 
 void context_say(struct context *context, enum psm_severity severity, const char *text)

@@ -35,6 +35,12 @@ struct record {
 #define NO_MOTION ((struct psm_vector){0, 0, 0, 0})
 #define NEXT_LINE ((struct psm_vector){1, '\n', 1, '\r'})
 
+/* The bytes that a vector's character stands for. */
+static inline struct cursor vector_character(const uint8_t *character)
+{
+	return *character ? (struct cursor){character, 1} : (struct cursor){(const uint8_t *)"\r\n", 2};
+}
+
 static inline struct cursor record_text(const struct record *record)
 {
 	return (struct cursor){record->data, record->length};

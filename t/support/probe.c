@@ -57,12 +57,26 @@ static psm_status put(psm_request request, void *work_area, uint32_t func, struc
 	return func == PSM_K_OPEN ? PSM_NORMAL : PSM_FUNNOTSUP;
 }
 
+static psm_status tell_status(psm_request request, void *work_area, uint32_t func, struct psm_descriptor *funcdesc,
+                              uint32_t *funcarg)
+{
+	uint64_t status = 0;
+
+	(void)work_area, (void)funcdesc;
+	*funcarg = 0;
+	if (func == PSM_K_OPEN && psm_ok(psm_read_number(request, PSM_ITEM_DEVICE_STATUS, &status)))
+		(void)fprintf(stderr, "status %d\n", (int)status);
+	return PSM_FUNNOTSUP;
+}
+
 static psm_status start(struct psm_symbiont *symbiont, const char *argument)
 {
 	if (strcmp(argument, "count") == 0)
 		return psm_replace(symbiont, PSM_K_INPUT_FILTER, count);
 	if (strcmp(argument, "stdio") == 0)
 		return psm_replace(symbiont, PSM_K_OUTPUT, put);
+	if (strcmp(argument, "status") == 0)
+		return psm_replace(symbiont, PSM_K_FILE_SETUP, tell_status);
 	if (strcmp(argument, "double") == 0)
 		return psm_replace(symbiont, PSM_K_OUTPUT_FILTER, swap);
 	return strcmp(argument, "listen") == 0 ? psm_replace(symbiont, PSM_K_FILE_SETUP, listen) : PSM_USAGE;

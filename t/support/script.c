@@ -85,6 +85,8 @@ void ex090(struct ex090_parameters *p)
 		give(p, EX090_ADD, NULL, 0);
 	} else if (says(p, "crash")) {
 		(void)raise(SIGKILL);
+	} else if (says(p, "abort")) {
+		abort();
 	} else if (says(p, "print")) {
 		/* NOLINTNEXTLINE(cert-env33-c): running a command is what is tested */
 		give(p, system("echo inner | psm-print -o inner.txt") == 0 ? EX090_ACCEPT : 99, NULL, 0);

@@ -1,0 +1,165 @@
+#include "format/paper.h"
+
+static bool in_form(const struct formatter *formatter)
+{
+	return formatter->section <= SECTION_HEADER;
+}
+
+void paper_set_section(struct formatter *formatter, enum section section)
+{
+	const struct format_settings *const options = &formatter->context->settings->format;
+	const struct form *const form = &options->form;
+
+	formatter->section = section;
+	formatter->left = in_form(formatter) ? form->left : 0;
+	formatter->limit =
+	        in_form(formatter) && (options->wrap || options->truncate) ? form->width - form->right : UINT32_MAX;
+	formatter->last_line = form->length - (in_form(formatter) && options->feed ? form->bottom : 0);
+}
+
+void paper_hold_outside_range(struct formatter *formatter, uint32_t page)
+{
+	formatter->held = page < formatter->first_page || (formatter->last_page > 0 && page > formatter->last_page);
+}
+
+static void close_page(struct formatter *formatter, bool filled, bool counted)
+{
+	struct paper_state *const paper = &formatter->paper;
+
+	paper->open = false;
+	paper->filled = filled;
+	paper->counted = counted;
+	paper->column = 0;
+	if (!in_form(formatter))
+		return;
+	paper_hold_outside_range(formatter, paper->page + 1);
+	if (formatter->stops && paper->page >= formatter->last_page)
+		pieces_note(formatter, PSM_EOF);
+}
+
+void paper_eject(struct formatter *formatter)
+{
+	pieces_byte(formatter, '\f');
+	formatter->at_top |= !formatter->held;
+}
+
+/* The next line of an open page. What a page routine gives stays on its page, however much it is. */
+void paper_advance(struct formatter *formatter)
+{
+	struct paper_state *const paper = &formatter->paper;
+	const bool full = paper->line >= formatter->last_line && !formatter->opening;
+	const bool feeds = full && in_form(formatter) && formatter->context->settings->format.feed;
+
+	formatter->line_cut = false;
+	if (feeds)
+		paper_eject(formatter);
+	else
+		pieces_byte(formatter, '\n');
+	paper->line++;
+	paper->column = 0;
+	if (full)
+		close_page(formatter, true, !feeds);
+}
+
+static void run_page_routine(struct formatter *formatter, uint32_t code, enum section section)
+{
+	const enum section outer = formatter->section;
+	const psm_status before = formatter->status;
+
+	formatter->status = PSM_NORMAL;
+	formatter->paper.above = true;
+	paper_set_section(formatter, section);
+	const psm_status status = formatter->page_routine(formatter->owner, code);
+
+	paper_set_section(formatter, outer);
+	formatter->status = psm_ok(before) ? status : before;
+}
+
+static void open_page(struct formatter *formatter)
+{
+	static const uint8_t kinds[] = {
+	        [SECTION_SEPARATION] = PSM_PAGE_SEPARATION,
+	        [SECTION_ERRORS] = PSM_PAGE_SEPARATION | PSM_PAGE_ERROR,
+	};
+	const struct format_settings *const options = &formatter->context->settings->format;
+	struct paper_state *const paper = &formatter->paper;
+	const bool of_file = formatter->section == SECTION_FILE;
+
+	paper->page += of_file && paper->page < UINT32_MAX;
+	pieces_mark(formatter, RECORD_PAGE, of_file ? paper->page : 0,
+	            (uint8_t)(kinds[formatter->section] | (paper->counted ? PSM_PAGE_COUNTED : 0)));
+	*paper = (struct paper_state){.page = paper->page, .line = 1, .open = true};
+	formatter->at_top &= formatter->held;
+	formatter->opening = true;
+	formatter->inked = false;
+	run_page_routine(formatter, PSM_K_PAGE_SETUP, SECTION_SEPARATION);
+	if (formatter->inked)
+		paper_advance(formatter);
+	for (uint32_t i = 0; of_file && i < options->form.top; i++)
+		paper_advance(formatter);
+	if (of_file && options->header) {
+		run_page_routine(formatter, PSM_K_PAGE_HEADER, SECTION_HEADER);
+		if (!paper->above)
+			paper_advance(formatter);
+	}
+	formatter->opening = paper->above = false;
+}
+
+void paper_need_page(struct formatter *formatter)
+{
+	if (!formatter->paper.open)
+		open_page(formatter);
+	formatter->paper.above = false;
+}
+
+void paper_line_feed(struct formatter *formatter)
+{
+	paper_need_page(formatter);
+	paper_advance(formatter);
+	if (formatter->section == SECTION_FILE && formatter->context->settings->format.space &&
+	    formatter->paper.open)
+		paper_advance(formatter);
+}
+
+void paper_form_feed(struct formatter *formatter)
+{
+	const struct paper_state before = formatter->paper;
+
+	formatter->line_cut = formatter->paper.above = false;
+	if (formatter->opening || before.above)
+		return;
+	if (!before.open && before.filled) {
+		if (before.counted && !formatter->at_top)
+			paper_eject(formatter);
+		formatter->paper.filled = formatter->paper.counted = false;
+		formatter->paper.column = 0;
+		return;
+	}
+	paper_need_page(formatter);
+	paper_eject(formatter);
+	close_page(formatter, false, false);
+}
+
+/* The return at the end of an empty line must not make a page of its own where the last one is just full. */
+void paper_carriage_return(struct formatter *formatter)
+{
+	if (formatter->section == SECTION_FILE && !formatter->paper.filled)
+		paper_need_page(formatter);
+	pieces_byte(formatter, '\r');
+	formatter->paper.column = 0;
+}
+
+void paper_vertical_tab(struct formatter *formatter)
+{
+	paper_need_page(formatter);
+	if (formatter->paper.line + VT_LINES <= formatter->last_line) {
+		pieces_byte(formatter, '\v');
+		formatter->paper.line += VT_LINES;
+		formatter->paper.column = 0;
+		return;
+	}
+	for (int i = 0; i < VT_LINES; i++) {
+		paper_need_page(formatter);
+		paper_advance(formatter);
+	}
+}
