@@ -44,7 +44,8 @@ fuzz: all $(BUILD)/t/bench/listing $(BUILD)/t/support/pack
 	t/fuzz/run $(BUILD) $(FUZZ_SECONDS)
 
 $(BUILD)/tidy/%: % .clang-tidy $(filter %.h,$(C_FILES))
-	clang-tidy --quiet $< -- -std=c11 $(DEFINES) $(INCLUDES) 2>&1 | sed '/ warnings* generated/d' | awk '{ print } END { exit NR > 0 }'
+	@echo clang-tidy $<
+	@clang-tidy --quiet $< -- -std=c11 $(DEFINES) $(INCLUDES) 2>&1 | sed '/ warnings* generated/d' | awk '{ print } END { exit NR > 0 }'
 	@mkdir -p $(@D) && touch $@
 
 lint: $(addprefix $(BUILD)/tidy/,$(filter %.c,$(C_FILES))) $(BUILD)/completions/bash

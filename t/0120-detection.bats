@@ -114,24 +114,24 @@ CASES
 	identifies '1Title\n\ta\n\tb\n\tc\n0Gap\n' 'text implied UTF-8 unsure'
 }
 
-@test "UTF-16 needs no mark, whatever its quotes, and may not end inside a character" {
-	[ "$(bytes '1It’s\r\n Body\r\n' | iconv -t UTF-16LE | psm-print)" = $'It’s\nBody' ]
+@test "UTF-16 needs no mark, even with characters beyond Latin-1, and may not end inside a character" {
+	[ "$(bytes '1It€s\r\n Body\r\n' | iconv -t UTF-16LE | psm-print)" = $'It€s\nBody' ]
 	gives '\377\376A\0\075\330B\0\n\0' 'A\357\277\275B\n'
-	bytes '\377\376A\0\n\0\351' >cut
-	fails 65 'byte offset 6: the file ends inside a character' psm-print cut
+	bytes '\377\376A\0\n\0\351' >short
+	fails 65 'byte offset 6: the file ends inside a character' psm-print short
 }
 
 @test "few fixed records, long ones and cut ones get their own length" {
 	for length in 100 120 600; do
 		[ "$(printf "%-${length}s" 1TITLE ' A' 0B ' C' | ebcdic | psm-read --identify | cut -f2)" = "fixed:$length" ]
 	done
-	printf '%-133s' 1TITLE ' A' 0B ' C' | head -c 512 >cut
-	fails 65 'byte offset 399' psm-print cut
+	printf '%-133s' 1TITLE ' A' 0B ' C' | head -c 512 >short
+	fails 65 'byte offset 399' psm-print short
 }
 
 @test "variable records that are damaged at their start do not pass for text" {
-	bytes '\76\0 SHIFTED DATA' >cut
-	fails 65 'byte offset 0: the file ends inside a record; if it is not var' psm-print cut
+	bytes '\76\0 SHIFTED DATA' >short
+	fails 65 'byte offset 0: the file ends inside a record; if it is not var' psm-print short
 	{ bytes '\76\220' && for _ in {1..50}; do bytes '\36\0%030d\60\0%048d'; done; } >bad
 	fails 0 'variable records that are damaged' psm-print bad
 }

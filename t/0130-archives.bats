@@ -118,7 +118,7 @@ members() {
 	members
 	pack bck R.LIS 2 1 for B.LOG 3 4 prn C.LOG 3 4 prn >archive
 	[ "$(psm-read --identify --member='r*' --member='c*' archive | cut -f1)" = $'R.LIS\nC.LOG' ]
-	head -c 3000 archive >cut
-	fails 65 'cut: R.LIS: ' psm-read --identify cut
+	head -c 3000 archive >short
+	fails 65 'short: R.LIS: ' psm-read --identify short
 	fails 0 'no archive' psm-print --member=x prn
 }

@@ -62,7 +62,7 @@ in_zsh() {
 
 @test "the completions offer values" {
 	[ "$(in_bash psm-print --paper '=' a)" = $'a4\na3' ]
-	[ "$(in_bash psm-read -r fi)" = fixed: ]
+	[ "$(in_bash psm-read -r fix)" = fixed: ]
 	[ "$(in_fish 'psm-print --bars=gree')" = --bars=green ]
 	in_zsh psm-write | grep -F ':value:(text raw pdf)'
 }

@@ -5,6 +5,8 @@ SOURCE=$(cd "${BASH_SOURCE[0]%/*}/.." && pwd)
 BUILD=${PSM_BUILD:-$SOURCE/build}
 PATH=$BUILD/bin:$BUILD/t/support:$BUILD/t/bench:$PATH
 export SOURCE BUILD TZ=UTC LC_ALL=C.UTF-8 SOURCE_DATE_EPOCH=788018700
+# What run sets.
+# shellcheck disable=SC2034
 status=0 output='' stderr=''
 
 # No test may reach the user's forms or the machine's print queues.
