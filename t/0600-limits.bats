@@ -57,3 +57,8 @@ repeat() {
 	fails 65 'big: ' psm-print -o out big.zip
 	[ ! -e out ]
 }
+
+@test "reads of uneven sizes take no more memory" {
+	head -c 200000000 /dev/zero | tr '\0' x | gzip -1 >line.gz
+	within_memory 16 psm-print -o /dev/null line.gz
+}

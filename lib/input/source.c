@@ -39,7 +39,7 @@ struct cursor source_peek(struct source *source, size_t want)
 
 	while (window->length - source->start < want && !source->ended) {
 		/* A small file stays whole in the window, so that going back to its start costs nothing. */
-		if (window->capacity - window->length <= READ_SIZE / 2) {
+		if (window->length >= READ_SIZE / 2 && window->capacity - window->length <= READ_SIZE) {
 			buffer_shift(window, source->start);
 			source->start = 0;
 		}
