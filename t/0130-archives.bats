@@ -122,3 +122,9 @@ members() {
 	fails 65 'short: R.LIS: ' psm-read --identify short
 	fails 0 'no archive' psm-print --member=x prn
 }
+
+@test "a member's directories are made however the output directory is spelt" {
+	members
+	pack bck '[A]R.LIS;1' 2 1 for | psm-print -O out///
+	holds 'out/A/R.LIS;1.txt' '00\n25\n'
+}

@@ -114,11 +114,12 @@ static psm_status name_output(struct device *device)
 
 static psm_status begin_in_directory(struct device *device)
 {
+	const bool nested = device->context->task.file.member || device->context->settings->output.stem;
 	const psm_status status = name_output(device);
 
 	if (!psm_ok(status))
 		return status;
-	if (strchr(device->path + strlen(device->name) + 1, '/') && !make_directories(device->path, false))
+	if (nested && !make_directories(device->path, false))
 		return device_fail(device, PSM_NOCREATE, "cannot create its directory: %s", strerror(errno));
 	return file_begin(device);
 }
