@@ -3,7 +3,7 @@
 #define CLI_OPERANDS_H
 
 #include "cli/command.h"
-#include "input/source.h"
+#include "source/source.h"
 
 /* A failure of visit must have failed the source's task, or be the console's. Returns the first one. */
 psm_status read_operands(struct invocation *invocation,

@@ -2,7 +2,7 @@
 #ifndef FRAME_FRAME_H
 #define FRAME_FRAME_H
 
-#include "input/source.h"
+#include "source/source.h"
 #include "task/record.h"
 
 #define FRAME_MAGIC "\x89PSM"

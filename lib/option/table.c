@@ -2,8 +2,8 @@
 
 #include "charset/charset.h"
 #include "ex090.h"
-#include "input/record_format.h"
 #include "option/values.h"
+#include "record/record_format.h"
 
 /* clang-format off */
 static const struct keyword encodings[] = {

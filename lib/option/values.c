@@ -4,7 +4,7 @@
 
 #include "charset/charset.h"
 #include "charset/pattern.h"
-#include "input/record_format.h"
+#include "record/record_format.h"
 
 static void *member(const struct option *option, struct settings *settings)
 {

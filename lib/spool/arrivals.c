@@ -6,8 +6,8 @@
 #include <stdlib.h>
 #include <time.h>
 
+#include "archive/archive.h"
 #include "base/system.h"
-#include "input/archive.h"
 
 /* A transfer may set the time of modification back, but not the time of change. */
 bool has_settled_down(const struct stat *file, const struct spool_settings *options)

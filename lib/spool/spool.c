@@ -10,7 +10,7 @@
 #include "base/system.h"
 #include "base/utf8.h"
 #include "cli/signals.h"
-#include "input/attributes.h"
+#include "record/attributes.h"
 #include "spool/arrivals.h"
 #include "spool/crash.h"
 #include "spool/move.h"

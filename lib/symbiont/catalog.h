@@ -5,9 +5,9 @@
 #include <stdatomic.h>
 #include <sys/types.h>
 
+#include "archive/archive.h"
+#include "detect/reader.h"
 #include "frame/unpacker.h"
-#include "input/archive.h"
-#include "input/reader.h"
 
 /* A job's list of names, which its streams share. */
 struct names {

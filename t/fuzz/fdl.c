@@ -1,6 +1,6 @@
 /* FDL files. */
 #include "fuzz.h"
-#include "input/attributes.h"
+#include "record/attributes.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {

@@ -1,6 +1,6 @@
 /* The VMS extra fields of a ZIP member. */
+#include "archive/archive.h"
 #include "fuzz.h"
-#include "input/archive.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {

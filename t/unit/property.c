@@ -3,7 +3,7 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-#include "input/record_format.h"
+#include "record/record_format.h"
 #include "symbiont/symbiont.h"
 #include "unit.h"
 

@@ -1,0 +1,40 @@
+/* An archive format: how to recognise it, and how to go through its members. */
+#ifndef ARCHIVE_ARCHIVE_H
+#define ARCHIVE_ARCHIVE_H
+
+#include "record/attributes.h"
+#include "source/source.h"
+
+struct member {
+	char name[NAME_LIMIT];
+	int64_t time;
+	int64_t size;
+	struct attributes attributes;
+};
+
+struct archive_format {
+	const char *name;
+	bool (*bid)(struct cursor head);
+	/* fd is the same bytes as a file that can seek, or -1. Returns NULL having failed the task. */
+	void *(*open)(struct source *source, int fd);
+	/* Gives PSM_EOF after the last member. A failure fails the task, and the call may be made again. */
+	psm_status (*next)(void *archive, struct member *member);
+	/* The bytes of that member, to be closed before the next. */
+	struct source *(*read)(void *archive);
+	void (*close)(void *archive);
+};
+
+extern const struct archive_format zip_archive, backup_save_set;
+
+/* NULL if the file is no archive. */
+const struct archive_format *archive_bid(struct cursor head);
+
+enum { ARCHIVE_HEAD = 64 };
+
+/* Matches the full name or the file name, whatever their case, and any version if the pattern has none. */
+bool member_matches(const char *pattern, const char *name);
+
+/* Adds what one ZIP extra field says to the member. */
+void zip_read_extra(uint32_t id, struct cursor field, struct member *member);
+
+#endif

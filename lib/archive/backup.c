@@ -1,0 +1,314 @@
+/*
+ * VMS BACKUP save sets: equal blocks, each a 256-byte header and then records that never cross a block. One record
+ * starts a file, and others hold its disk blocks.
+ */
+#include <inttypes.h>
+#include <libdeflate.h>
+#include <stdlib.h>
+
+#include "archive/archive.h"
+
+enum {
+	HEADER_SIZE = 256,
+	HEADER_KIND = 6,
+	HEADER_NUMBER = 8,
+	HEADER_CRC = 36,
+	HEADER_BLOCK_SIZE = 40,
+	HEADER_FLAGS = 44,
+	HEADER_CHECKSUM = 254,
+	KIND_DATA = 1,
+	KIND_PARITY = 2,
+	FLAG_NO_CRC = 1,
+	SMALLEST_BLOCK = 512,
+	LARGEST_BLOCK = 65536,
+
+	RECORD_HEAD = 16,
+	TYPE_NULL = 0,
+	TYPE_FILE = 3,
+	TYPE_DATA = 4,
+	LAST_KNOWN_TYPE = 11,
+	ITEM_NAME = 42,
+	ITEM_ATTRIBUTES = 52,
+	ITEM_REVISED = 55,
+};
+
+/* A place in the save set. The source stands at the start of its block. */
+struct spot {
+	uint64_t block;
+	size_t within;        /* 0 until the block has been checked */
+	uint32_t last_number; /* of the latest good block */
+	size_t taken;         /* of the data record there */
+};
+
+struct save_set {
+	struct source *source;
+	size_t block_size;
+	struct spot spot, file_start;
+	uint64_t length, delivered; /* of the current file */
+	bool has_length;
+	bool finished;
+	const char *damage; /* met and not reported yet */
+	uint64_t damage_offset;
+};
+
+struct backup_record {
+	uint32_t type;
+	uint32_t address;
+	struct cursor body;
+};
+
+static bool bid_backup(struct cursor head)
+{
+	const uint32_t block_size = le32_at(head, HEADER_BLOCK_SIZE);
+
+	return le16_at(head, 0) == HEADER_SIZE && le16_at(head, HEADER_KIND) == KIND_DATA &&
+	       block_size >= SMALLEST_BLOCK && block_size <= LARGEST_BLOCK &&
+	       le32_at(head, HEADER_NUMBER) < 0x10000;
+}
+
+static void *open_backup(struct source *source, int fd)
+{
+	struct save_set *const set = calloc(1, sizeof *set);
+
+	(void)fd;
+	if (!set) {
+		out_of_memory(source->context);
+		return NULL;
+	}
+	set->source = source;
+	set->block_size = le32_at(source_peek(source, ARCHIVE_HEAD), HEADER_BLOCK_SIZE);
+	set->spot.block = source->offset;
+	return set;
+}
+
+static bool has_good_crc(struct cursor block)
+{
+	uint8_t header[HEADER_SIZE];
+
+	if (byte_at(block, HEADER_FLAGS) & FLAG_NO_CRC)
+		return true;
+	memcpy(header, block.at, sizeof header);
+	memset(header + HEADER_CRC, 0, 4);
+	memset(header + HEADER_CHECKSUM, 0, 2);
+	return libdeflate_crc32(libdeflate_crc32(0, header, sizeof header), block.at + HEADER_SIZE,
+	                        block.left - HEADER_SIZE) == le32_at(block, HEADER_CRC);
+}
+
+static bool is_zeros(struct cursor bytes)
+{
+	return bytes.left == 0 || (bytes.at[0] == 0 && memcmp(bytes.at, bytes.at + 1, bytes.left - 1) == 0);
+}
+
+static void note_damage(struct save_set *set, const char *damage)
+{
+	if (!set->damage) {
+		set->damage = damage;
+		set->damage_offset = set->spot.block + set->spot.within;
+	}
+}
+
+/* Whether the block's records are to be read. A tape may repeat a block, and a good copy makes up for a bad one. */
+static bool check_block(struct save_set *set, struct cursor block)
+{
+	const uint32_t number = le32_at(block, HEADER_NUMBER);
+	const uint32_t last = set->spot.last_number;
+
+	if (is_zeros(block))
+		return false;
+	if (le16_at(block, HEADER_KIND) == KIND_PARITY) {
+		set->spot.last_number += number == last + 1;
+		return false;
+	}
+	if (le16_at(block, 0) != HEADER_SIZE || !has_good_crc(block)) {
+		note_damage(set, "a block of the save set fails its CRC check");
+		return false;
+	}
+	if (le16_at(block, HEADER_KIND) != KIND_DATA) {
+		note_damage(set, "the save set is compressed or encrypted; restore it with BACKUP");
+		set->finished = true;
+		return false;
+	}
+	if (last > 0 && number <= last)
+		return false;
+	if (number == last + 1 && set->damage && set->damage_offset % set->block_size == 0)
+		set->damage = NULL;
+	else if (last > 0 && number > last + 1)
+		note_damage(set, "a block of the save set is missing");
+	set->spot.last_number = number;
+	return true;
+}
+
+static void leave_block(struct save_set *set, size_t size)
+{
+	source_consume(set->source, size);
+	set->spot = (struct spot){.block = set->source->offset, .last_number = set->spot.last_number};
+}
+
+/* Looks at the record at the spot, or at the next one that can be read. False at the end of the save set. */
+static bool peek_record(struct save_set *set, struct backup_record *record)
+{
+	while (!set->finished) {
+		struct cursor block = source_peek(set->source, set->block_size);
+
+		if (block.left < set->block_size) {
+			if (!is_zeros(block) || !psm_ok(set->source->fault))
+				note_damage(set, "the save set ends inside a block");
+			set->finished = true;
+			break;
+		}
+		block.left = set->block_size;
+		if (set->spot.within == 0 && check_block(set, block))
+			set->spot.within = HEADER_SIZE;
+		const struct cursor rest = cursor_after(block, set->spot.within ? set->spot.within : block.left);
+
+		if (cursor_has(rest, RECORD_HEAD, le16_at(rest, 0))) {
+			*record = (struct backup_record){
+			        le16_at(rest, 2), le32_at(rest, 8), {rest.at + RECORD_HEAD, le16_at(rest, 0)}};
+			return true;
+		}
+		if (rest.left >= RECORD_HEAD && le16_at(rest, 2) != TYPE_NULL)
+			note_damage(
+			        set,
+			        "a record runs past its block: the save set is damaged, compressed or encrypted");
+		leave_block(set, block.left);
+	}
+	return false;
+}
+
+static void leave_record(struct save_set *set, const struct backup_record *record)
+{
+	set->spot.within += RECORD_HEAD + record->body.left;
+	set->spot.taken = 0;
+}
+
+static bool read_file_record(struct cursor body, struct member *member)
+{
+	const bool structured = le16_at(cursor_take(&body, 2), 0) == 0x0101;
+
+	*member = (struct member){0};
+	while (structured && body.left >= 4) {
+		const struct cursor head = cursor_take(&body, 4);
+		const struct cursor value = cursor_take(&body, le16_at(head, 0));
+
+		if (le16_at(head, 2) == ITEM_NAME)
+			copy_text(member->name, sizeof member->name, value);
+		else if (le16_at(head, 2) == ITEM_ATTRIBUTES)
+			attributes_read(value, true, &member->attributes);
+		else if (le16_at(head, 2) == ITEM_REVISED)
+			member->time = time_from_vms(le64_at(value, 0));
+	}
+	member->size = (int64_t)member->attributes.length;
+	return member->name[0] != '\0';
+}
+
+static psm_status report_damage(struct save_set *set)
+{
+	const char *const damage = set->damage;
+
+	set->damage = NULL;
+	if (!psm_ok(set->source->fault) && set->finished)
+		return source_check(set->source);
+	return task_fail(set->source->context, PSM_BADDATA, "byte offset %" PRIu64 ": %s", set->damage_offset,
+	                 damage);
+}
+
+static psm_status next_backup(void *archive, struct member *member)
+{
+	struct save_set *const set = archive;
+	struct backup_record record;
+
+	while (peek_record(set, &record) && !set->damage) {
+		const bool is_file = record.type == TYPE_FILE;
+		const bool named = is_file && read_file_record(record.body, member);
+
+		if (record.type > LAST_KNOWN_TYPE || (is_file && !named)) {
+			note_damage(set,
+			            "the save set is compressed or encrypted, or damaged; restore it with BACKUP");
+			set->finished = true;
+		}
+		leave_record(set, &record);
+		if (named && !member_matches("*.DIR;1", member->name)) {
+			set->file_start = set->spot;
+			set->has_length = member->attributes.has_length;
+			set->length = set->has_length ? member->attributes.length : UINT64_MAX;
+			set->delivered = 0;
+			return PSM_NORMAL;
+		}
+	}
+	return set->damage ? report_damage(set) : PSM_EOF;
+}
+
+static size_t fail_file(struct source *source, struct save_set *set, const char *otherwise)
+{
+	note_damage(set, otherwise);
+	if (!set->finished || !source_inherit(source, set->source))
+		source_fault(source, PSM_BADDATA, "byte offset %" PRIu64 " of the save set: %s", set->damage_offset,
+		             set->damage);
+	set->damage = NULL;
+	return 0;
+}
+
+static size_t read_data(struct source *source, uint8_t *to, size_t size)
+{
+	struct save_set *const set = source->self;
+	struct backup_record record;
+
+	while (set->delivered < set->length) {
+		const bool found = peek_record(set, &record);
+
+		if (set->damage || !found || record.type == TYPE_FILE)
+			return set->has_length || set->damage
+			               ? fail_file(source, set, "the rest of the file's data is missing")
+			               : 0;
+		struct cursor data = cursor_after(record.body, set->spot.taken);
+
+		if (record.type != TYPE_DATA || data.left == 0) {
+			leave_record(set, &record);
+			continue;
+		}
+		if (((uint64_t)record.address - 1) * VMS_BLOCK + set->spot.taken != set->delivered)
+			return fail_file(source, set, "some of the file's data is missing");
+		data = cursor_take(
+		        &data, set->length - set->delivered < size ? (size_t)(set->length - set->delivered) : size);
+		memcpy(to, data.at, data.left);
+		set->spot.taken += data.left;
+		set->delivered += data.left;
+		return data.left;
+	}
+	return 0;
+}
+
+static uint64_t restart_data(struct source *source, uint64_t offset)
+{
+	struct save_set *const set = source->self;
+
+	(void)offset;
+	set->spot = set->file_start;
+	set->delivered = 0;
+	set->finished = false;
+	set->damage = NULL;
+	if (!source_seek(set->source, set->spot.block))
+		source_fault(source, PSM_IOERROR, "cannot be read a second time");
+	return 0;
+}
+
+static void leave_data(void *archive)
+{
+	(void)archive;
+}
+
+static struct source *read_backup(void *archive)
+{
+	static const struct source_kind kind = {.read = read_data, .seek = restart_data, .close = leave_data};
+
+	return source_create(((struct save_set *)archive)->source->context, &kind, archive);
+}
+
+const struct archive_format backup_save_set = {
+        .name = "BACKUP save set",
+        .bid = bid_backup,
+        .open = open_backup,
+        .next = next_backup,
+        .read = read_backup,
+        .close = free,
+};

@@ -1,0 +1,151 @@
+/* ZIP archives, through libzip. A member from zip -V holds the raw disk blocks, perhaps past the end of the file.
+ */
+#include "plugin/zip.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <stdlib.h>
+
+#include "archive/archive.h"
+#include "base/utf8.h"
+#include "task/plugin.h"
+
+struct zip_reader {
+	struct context *context;
+	const struct zip_plugin *plugin;
+	void *archive;
+	uint64_t next_index;
+	struct zip_entry entry;
+	uint64_t length;   /* of the member's file */
+	uint64_t unpacked; /* so far */
+	bool started;
+};
+
+static bool bid_zip(struct cursor head)
+{
+	return starts_with(head, "PK\3\4") || starts_with(head, "PK\5\6");
+}
+
+static void *open_zip(struct source *source, int fd)
+{
+	struct context *const context = source->context;
+	struct zip_reader *const zip = calloc(1, sizeof *zip);
+	char error[128];
+
+	if (!zip) {
+		out_of_memory(context);
+		return NULL;
+	}
+	zip->context = context;
+	zip->plugin = plugin_load(context, "zip");
+	if (!zip->plugin) {
+		task_fail(context, PSM_MISSING, "ZIP archives need libzip, and psmtools built with it");
+	} else {
+		/* The directory is at the end, so what comes through a pipe is kept first. */
+		fd = fd >= 0 ? fcntl(fd, F_DUPFD_CLOEXEC, 0) : source_spool(source);
+		print_text(error, sizeof error, "%s", strerror(errno));
+		zip->archive = fd >= 0 ? zip->plugin->open(fd, error, sizeof error) : NULL;
+		if (zip->archive)
+			return zip;
+		task_fail(context, PSM_BADDATA, "the ZIP archive is damaged or cut short (%s); zip -FF may mend it",
+		          error);
+	}
+	free(zip);
+	return NULL;
+}
+
+static void visit_field(uint32_t id, struct cursor field, void *member)
+{
+	zip_read_extra(id, field, member);
+}
+
+static psm_status next_zip(void *archive, struct member *member)
+{
+	struct zip_reader *const zip = archive;
+
+	do {
+		if (zip->next_index == zip->plugin->count(zip->archive))
+			return PSM_EOF;
+		if (!zip->plugin->describe(zip->archive, zip->next_index++, &zip->entry))
+			return task_fail(zip->context, PSM_BADDATA, "member %" PRIu64 " is damaged: %s",
+			                 zip->next_index, zip->plugin->error(zip->archive));
+	} while (!*base_name(zip->entry.name));
+	*member = (struct member){.time = zip->entry.time};
+	copy_text(member->name, sizeof member->name, text_cursor(zip->entry.name));
+	zip->plugin->extra_fields(zip->archive, zip->next_index - 1, visit_field, member);
+	member->attributes.has_length &= member->attributes.length <= zip->entry.size;
+	zip->length = member->attributes.has_length ? member->attributes.length : zip->entry.size;
+	member->size = (int64_t)(zip->length & INT64_MAX);
+	return PSM_NORMAL;
+}
+
+/* What lies past the end of the file is read too, so that the member's CRC is checked. */
+static size_t read_member(struct source *source, uint8_t *to, size_t size)
+{
+	struct zip_reader *const zip = source->self;
+
+	if (zip->entry.size / EXPANSION_LIMIT > zip->entry.packed_size + RECORD_LIMIT / EXPANSION_LIMIT)
+		return source_fault(source, PSM_BADDATA, "it would expand more than %d times, which is the limit",
+		                    EXPANSION_LIMIT);
+	if (!zip->started && !zip->plugin->start(zip->archive, zip->next_index - 1))
+		return source_fault(source, PSM_BADDATA, "cannot be unpacked: %s",
+		                    zip->plugin->error(zip->archive));
+	zip->started = true;
+	for (;;) {
+		const int64_t got = zip->plugin->read(zip->archive, to, size);
+		const uint64_t before = zip->unpacked;
+
+		if (got < 0)
+			return source_fault(source, PSM_BADDATA,
+			                    "byte offset %" PRIu64 ": the member is damaged: %s", before,
+			                    zip->plugin->error(zip->archive));
+		zip->unpacked += (uint64_t)got;
+		if (zip->unpacked > zip->entry.size)
+			return source_fault(source, PSM_BADDATA,
+			                    "it expands past the %" PRIu64 " bytes that the archive states",
+			                    zip->entry.size);
+		if (got == 0 || before < zip->length)
+			return (size_t)(zip->unpacked <= zip->length || got == 0 ? (uint64_t)got
+			                                                         : zip->length - before);
+	}
+}
+
+static void leave_member(void *archive)
+{
+	struct zip_reader *const zip = archive;
+
+	zip->started = false;
+	zip->unpacked = 0;
+}
+
+static uint64_t restart_member(struct source *source, uint64_t offset)
+{
+	(void)offset;
+	leave_member(source->self);
+	return 0;
+}
+
+static struct source *read_zip(void *archive)
+{
+	static const struct source_kind kind = {.read = read_member, .seek = restart_member, .close = leave_member};
+
+	return source_create(((struct zip_reader *)archive)->context, &kind, archive);
+}
+
+static void close_zip(void *archive)
+{
+	struct zip_reader *const zip = archive;
+
+	zip->plugin->close(zip->archive);
+	free(zip);
+}
+
+const struct archive_format zip_archive = {
+        .name = "ZIP archive",
+        .bid = bid_zip,
+        .open = open_zip,
+        .next = next_zip,
+        .read = read_zip,
+        .close = close_zip,
+};

@@ -1,0 +1,296 @@
+#include "detect/reader.h"
+
+#include <errno.h>
+#include <inttypes.h>
+
+#include "base/fields.h"
+#include "base/system.h"
+#include "record/trial.h"
+
+/* Keys are kept in checkpoints, so these names stay. */
+static const struct field key_fields[] = {
+        FIELD("offset", FIELD_WIDE, struct place, offset, NULL),
+        FIELD("zeros", FIELD_WIDE, struct place, zeros, NULL),
+        FIELD("block", FIELD_NUMBER, struct place, block_left, NULL),
+        FIELD("spanning", FIELD_FLAG, struct place, spanning, NULL),
+        {0},
+};
+
+static struct sample take_sample(struct source *source, int64_t size)
+{
+	const struct input_settings *const options = &source->context->settings->input;
+	const bool all_stated = options->layout.format && options->encoding && options->cc &&
+	                        options->cc != PSM_K_CC_MACHINE && options->cc != PSM_K_CC_SIEMENS;
+	/* With nothing to detect, a live pipe need not fill the prefix before its first line is printed. */
+	const struct cursor window = source_peek(source, all_stated ? 0 : PREFIX_LIMIT + 1);
+	const bool whole = source->ended && window.left <= PREFIX_LIMIT;
+
+	return (struct sample){
+	        .bytes = {window.at, min_size(window.left, PREFIX_LIMIT)},
+	        .whole = whole,
+	        .size = whole ? (int64_t)window.left : size,
+	        .scanner = source->context->scanner,
+	};
+}
+
+static bool is_stream(struct record_layout layout)
+{
+	return layout.format->family == FAMILY_STREAM && !layout.format->padded;
+}
+
+/* Passes over a byte-order mark, and recodes wide text. *encoding becomes what the bytes are after that. */
+static psm_status prepare_text(struct reader *reader, const struct attributes *attributes, const char **encoding,
+                               const char **original)
+{
+	const struct input_settings *const options = &reader->context->settings->input;
+	const struct record_layout layout =
+	        options->layout.format ? options->layout : attributes_layout(attributes);
+	const bool lines = !layout.format || is_stream(layout);
+	size_t length = 0;
+	const char *const marked = detect_mark(source_peek(reader->source, *encoding ? 4 : 512), &length);
+
+	if (*encoding && !charset_open(&reader->charset, *encoding))
+		return PSM_NORMAL;
+	const enum charset_kind stated = *encoding ? reader->charset.kind : CHARSET_NONE;
+
+	if (marked && lines &&
+	    (!*encoding || (length > 0 && stated == (length == 3 ? CHARSET_UTF8 : CHARSET_WIDE)))) {
+		source_consume(reader->source, length);
+		*encoding = marked;
+	}
+	if (!*encoding || !charset_open(&reader->charset, *encoding) || reader->charset.kind != CHARSET_WIDE)
+		return PSM_NORMAL;
+	if (!lines)
+		return task_fail(reader->context, PSM_USAGE, "%s is for text, not for %s records", *encoding,
+		                 layout.format->name);
+	reader->source = reader->recoded = source_of_wide_text(reader->source, *encoding);
+	*original = *encoding;
+	*encoding = "UTF-8";
+	return reader->source ? PSM_NORMAL : PSM_NOMEMORY;
+}
+
+/* Under --passall, only records are taken apart; anything else goes out byte for byte. */
+static void pass_all(struct reader *reader, struct identity *identity)
+{
+	struct file *const file = &reader->context->task.file;
+	const bool stated = reader->context->settings->input.layout.format != NULL;
+	bool whole = identity->foreign || is_stream(identity->layout);
+
+	/* A guess at the records is not good enough to change the bytes for, unless it is a strong one. */
+	if (!whole && !stated && file->basis != BASIS_ATTRIBUTES) {
+		const struct sample sample = take_sample(reader->source, file->size);
+		const struct trial trial = trial_run(&sample, identity->layout, NULL, NULL);
+
+		whole = (trial.damaged && trial.filled < 3) ||
+		        (identity->layout.format->padded && !identity->ebcdic);
+	}
+	file->passall = file->binary = true;
+	if (!whole)
+		return;
+	*identity = (struct identity){.layout = {&stream_bytes, 0}};
+	file->cc = PSM_K_CC_INTERNAL;
+	file->basis = BASIS_STATED;
+	file->padded = file->numbered = file->all_blank = false;
+	copy_text(file->encoding, sizeof file->encoding, text_cursor("binary"));
+}
+
+psm_status reader_load(struct reader *reader, struct source *source, const struct attributes *attributes,
+                       const struct foreign **foreign)
+{
+	struct context *const context = source->context;
+	struct file *const file = &context->task.file;
+	const bool passall = context->settings->input.passall;
+	const char *encoding = context->settings->input.encoding;
+	const char *original = NULL;
+	struct identity identity;
+
+	reader_unload(reader);
+	reader->context = context;
+	reader->source = source;
+	psm_status status = passall ? PSM_NORMAL : prepare_text(reader, attributes, &encoding, &original);
+
+	if (!psm_ok(status))
+		return status;
+	const struct sample sample = take_sample(reader->source, original ? 0 : file->size);
+
+	/* Damage may still leave something to print; any other fault does not. */
+	if (!psm_ok(reader->source->fault) && (reader->source->fault != PSM_BADDATA || sample.bytes.left == 0))
+		return source_check(reader->source);
+	status = detect(context, sample, attributes, encoding, &reader->charset, &identity);
+	if (psm_ok(status) && passall)
+		pass_all(reader, &identity);
+	*foreign = psm_ok(status) ? identity.foreign : NULL;
+	if (!psm_ok(status) || *foreign)
+		return status;
+	if (original)
+		copy_text(file->encoding, sizeof file->encoding, text_cursor(original));
+	layout_name(identity.layout, file->record_format, sizeof file->record_format);
+	reader->origin = reader->source->offset;
+	reader->cutter = (struct cutter){
+	        .layout = identity.layout,
+	        .scanner = context->scanner,
+	        .ebcdic = identity.ebcdic,
+	        .exact = attributes->has_length,
+	        .no_span = attributes->known && (attributes->bits & RMS_NO_SPAN),
+	};
+	return PSM_NORMAL;
+}
+
+void reader_unload(struct reader *reader)
+{
+	source_close(reader->recoded);
+	reader->source = reader->recoded = NULL;
+	buffer_free(&reader->cutter.joined);
+}
+
+void reader_close(struct reader *reader)
+{
+	reader_unload(reader);
+	charset_close(&reader->charset);
+	buffer_free(&reader->key);
+}
+
+static psm_status go_to(struct reader *reader, struct place place)
+{
+	reader->cutter.place = reader->latest = place;
+	reader->cutter.damage = NULL;
+	reader->cutter.joined.length = 0;
+	if (source_seek(reader->source, place.offset))
+		return PSM_NORMAL;
+	return source_damage(reader->source, place.offset, "the file has no record there");
+}
+
+static psm_status read_records(struct reader *reader, struct record *records, uint32_t *count)
+{
+	struct cutter *const cutter = &reader->cutter;
+	struct source *const source = reader->source;
+	const size_t room = *count;
+
+	reader->latest = cutter->place;
+	for (cutter->input = source_window(source);; cutter->input = source_peek(source, cutter->input.left + 1)) {
+		/* Being stopped is no end of the file, and must not make half a line into a last one. */
+		if (!psm_ok(source->fault) && source->fault != PSM_BADDATA)
+			return source_check(source);
+		cutter->last = source->ended;
+		*count = (uint32_t)cutter_run(cutter, records, room, reader->context->general_only);
+		source_consume(source, (size_t)(cutter->place.offset - source->offset));
+		if (*count > 0)
+			return PSM_NORMAL;
+		if (cutter->damage && cutter->place.offset == reader->origin && psm_ok(source->fault))
+			return task_fail(reader->context, PSM_BADDATA,
+			                 "byte offset %" PRIu64
+			                 ": %s; if it is not %s, --record-format says what it is",
+			                 reader->origin, cutter->damage, reader->context->task.file.record_format);
+		if (cutter->damage)
+			return source_damage(source, cutter->place.offset, cutter->damage);
+		if (cutter->last)
+			return psm_ok(source->fault) ? PSM_EOF : source_check(source);
+	}
+}
+
+static psm_status read_record(struct reader *reader, struct psm_descriptor *funcdesc, uint32_t *funcarg)
+{
+	struct record record = {0};
+	uint32_t count = 1;
+	const psm_status status = read_records(reader, &record, &count);
+
+	describe(funcdesc, record_text(&record));
+	*funcarg = record.header;
+	return status;
+}
+
+static psm_status get_key(struct reader *reader, struct psm_descriptor *funcdesc)
+{
+	reader->key.length = 0;
+	buffer_text(&reader->key, "key,");
+	fields_write(&reader->key, key_fields, &reader->latest, ',');
+	describe(funcdesc, buffer_cursor(&reader->key));
+	return check_buffer(reader->context, &reader->key);
+}
+
+static psm_status position_to_key(struct reader *reader, struct cursor key)
+{
+	struct place place = {0};
+
+	if (!starts_with(key, "key,") || !fields_read(key, key_fields, &place, ',') || place.zeros > place.offset)
+		return task_fail(reader->context, PSM_BADDATA, "the key is not one that this reader gave");
+	return go_to(reader, place);
+}
+
+psm_status reader_routine(psm_request request, void *work_area, uint32_t func, struct psm_descriptor *funcdesc,
+                          uint32_t *funcarg)
+{
+	struct reader *const reader = work_area;
+
+	(void)request;
+	switch (func) {
+	case PSM_K_OPEN:
+		*funcarg = reader->context->task.file.cc;
+		return go_to(reader, (struct place){.offset = reader->origin});
+	case PSM_K_REWIND:
+		return go_to(reader, (struct place){.offset = reader->origin});
+	case PSM_K_READ:
+		return read_record(reader, funcdesc, funcarg);
+	case K_READ_RECORDS:
+		return read_records(reader, funcdesc->storage, funcarg);
+	case PSM_K_GET_KEY:
+		return get_key(reader, funcdesc);
+	case PSM_K_POSITION_TO_KEY:
+		return position_to_key(reader, descriptor_text(funcdesc));
+	case PSM_K_CLOSE:
+		/* The source stays open for the next copy, until the reader is unloaded. */
+		return PSM_NORMAL;
+	default:
+		return PSM_FUNNOTSUP;
+	}
+}
+
+static void add_line(void *self, const struct record *record)
+{
+	buffer_add(self, record->data, record->length);
+	buffer_byte(self, '\n');
+}
+
+static bool read_as_text(struct context *context, const char *path, struct buffer *text)
+{
+	struct buffer bytes = {0};
+	struct charset charset = {0};
+	struct buffer decoded = {0};
+	const bool muted = context->muted;
+	const bool whole = read_file(path, SMALL_FILE_LIMIT, &bytes);
+	const int error = whole ? ENOMEM : errno;
+	size_t length = 0;
+	const char *const marked = detect_mark(buffer_cursor(&bytes), &length);
+	struct sample sample = {.bytes = buffer_cursor(&bytes), .whole = true, .scanner = context->scanner};
+
+	if (marked && charset_open(&charset, marked)) {
+		charset_decode(&charset, context->scanner, cursor_after(sample.bytes, length), false, &decoded);
+		sample.bytes = buffer_cursor(&decoded);
+	}
+	context->muted = true;
+	const struct record_layout layout = detect_layout(context, &sample);
+
+	context->muted = muted;
+	trial_run(&sample, layout.format ? layout : (struct record_layout){&stream_text, 0}, add_line, text);
+	const bool done = whole && !decoded.failed && !text->failed;
+
+	charset_close(&charset);
+	buffer_free(&decoded);
+	buffer_free(&bytes);
+	errno = error;
+	return done;
+}
+
+psm_status read_fdl(struct context *context, const char *path, struct attributes *attributes)
+{
+	struct buffer text = {0};
+	size_t line = 0;
+	const bool read = read_as_text(context, path, &text);
+	const char *const fault =
+	        read ? attributes_from_fdl(buffer_cursor(&text), attributes, &line) : strerror(errno);
+
+	buffer_free(&text);
+	if (!read)
+		return task_fail(context, PSM_NOINPUT, "cannot read the FDL file %s: %s", path, fault);
+	return fault ? task_fail(context, PSM_BADDATA, "FDL file %s, line %zu: %s", path, line, fault) : PSM_NORMAL;
+}

@@ -1,0 +1,36 @@
+/* The built-in main input routine: reads the records of one file or member. */
+#ifndef DETECT_READER_H
+#define DETECT_READER_H
+
+#include "detect/detect.h"
+#include "source/source.h"
+#include "task/routine.h"
+
+/* All zeros when nothing is loaded. */
+struct reader {
+	struct context *context;
+	struct source *source;
+	struct source *recoded; /* the source, if the reader had to make one */
+	struct cutter cutter;
+	uint64_t origin;     /* after any byte-order mark */
+	struct place latest; /* of the record that READ last gave */
+	struct buffer key;
+	struct charset charset;
+};
+
+/*
+ * Identifies the file and describes it in the task. The reader does not own the source. A file that is no print
+ * file gives PSM_NORMAL, with *foreign saying what it is.
+ */
+psm_status reader_load(struct reader *reader, struct source *source, const struct attributes *attributes,
+                       const struct foreign **foreign);
+void reader_unload(struct reader *reader);
+void reader_close(struct reader *reader);
+
+/* Its work area is the reader. */
+psm_routine reader_routine;
+
+/* Reads an FDL file, which may itself be in any record format, or fails the task. */
+psm_status read_fdl(struct context *context, const char *path, struct attributes *attributes);
+
+#endif

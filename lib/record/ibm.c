@@ -1,0 +1,115 @@
+/*
+ * IBM variable records. A descriptor word is a big-endian length that counts the word, then two bytes whose low
+ * bits tie the segments of a spanned record together. Blocks have a word of the same shape.
+ */
+#include "record/trial.h"
+
+enum { WORD = 4, SEGMENT_WHOLE = 0, SEGMENT_FIRST = 1, SEGMENT_LAST = 2, SEGMENT_MIDDLE = 3 };
+
+static enum cut hand_joined(struct cutter *cutter, uint8_t flags, struct record *record)
+{
+	if (cutter->joined.failed)
+		return cutter_damaged(cutter, "there is no memory for a spanned record");
+	*record = record_of(RECORD_TEXT, buffer_cursor(&cutter->joined));
+	record->flags = flags;
+	cutter->handed_joined = true;
+	return CUT_RECORD;
+}
+
+/* room is what is left of the block. */
+static enum cut next_segment(struct cutter *cutter, size_t room, struct record *record)
+{
+	const size_t length = be16_at(cutter->input, 0);
+	const uint8_t segment = byte_at(cutter->input, 2);
+
+	if (cutter->input.left == 0 && cutter->last && cutter->place.spanning)
+		return cutter_damaged(cutter, "the file ends inside a spanned record");
+	if (cutter->input.left < WORD)
+		return cutter_short(cutter);
+	if (length < WORD || length > room || segment > SEGMENT_MIDDLE || byte_at(cutter->input, 3) != 0)
+		return cutter_damaged(cutter, "bad record descriptor word");
+	if (cutter->place.spanning != (segment >= SEGMENT_LAST))
+		return cutter_damaged(cutter, cutter->place.spanning ? "a spanned record has no last segment"
+		                                                     : "a spanned record has no first segment");
+	if (segment == SEGMENT_WHOLE)
+		return cutter_record(cutter, WORD, length, record);
+	if (cutter->joined.length + length - WORD > RECORD_LIMIT)
+		return hand_joined(cutter, RECORD_CONTINUED, record);
+	const enum cut cut = cutter_record(cutter, WORD, length, record);
+
+	if (cut != CUT_RECORD)
+		return cut;
+	buffer_add(&cutter->joined, record->data, record->length);
+	cutter->place.spanning = segment != SEGMENT_LAST;
+	return cutter->place.spanning ? CUT_SKIPPED : hand_joined(cutter, 0, record);
+}
+
+static enum cut next_rdw(struct cutter *cutter, struct record *record)
+{
+	return next_segment(cutter, SIZE_MAX, record);
+}
+
+/* With its top bit set, a block's length takes all four bytes. */
+static enum cut next_block(struct cutter *cutter)
+{
+	const uint32_t high = be16_at(cutter->input, 0);
+	const uint32_t low = be16_at(cutter->input, 2);
+	const uint32_t length = high & 0x8000 ? (high & 0x7FFF) << 16 | low : high;
+
+	if (cutter->input.left < WORD)
+		return cutter_short(cutter);
+	if (length < WORD || (!(high & 0x8000) && low != 0))
+		return cutter_damaged(cutter, "bad block descriptor word");
+	cutter_take(cutter, WORD);
+	cutter->place.block_left = length - WORD;
+	return CUT_SKIPPED;
+}
+
+static enum cut next_bdw(struct cutter *cutter, struct record *record)
+{
+	const uint64_t before = cutter->place.offset;
+
+	if (cutter->place.block_left == 0 && cutter->input.left > 0)
+		return next_block(cutter);
+	if (cutter->place.block_left > 0 && cutter->input.left == 0 && cutter->last)
+		return cutter_damaged(cutter, "the file ends inside a block");
+	const enum cut cut = next_segment(cutter, cutter->place.block_left, record);
+
+	cutter->place.block_left -= (uint32_t)(cutter->place.offset - before);
+	return cut;
+}
+
+/* Two zeros after every length are better evidence than a chain of lengths alone, however long the records. */
+static int bid_descriptors(const struct sample *sample, const struct record_format *format, int sure)
+{
+	struct trial trial = trial_run(sample, (struct record_layout){format, 0}, NULL, NULL);
+
+	trial.long_ones = 0;
+	return trial_bid(&trial, sure);
+}
+
+static int bid_rdw(const struct sample *sample, uint32_t *size)
+{
+	*size = 0;
+	return bid_descriptors(sample, &ibm_rdw, BID_SURE + 3);
+}
+
+static int bid_bdw(const struct sample *sample, uint32_t *size)
+{
+	*size = 0;
+	return bid_descriptors(sample, &ibm_bdw, BID_SURE + 4);
+}
+
+const struct record_format ibm_rdw = {
+        .name = "rdw",
+        .family = FAMILY_IBM,
+        .bid = bid_rdw,
+        .next = next_rdw,
+};
+
+const struct record_format ibm_bdw = {
+        .name = "bdw",
+        .family = FAMILY_IBM,
+        .bid = bid_bdw,
+        .next = next_bdw,
+};

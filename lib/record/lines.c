@@ -1,0 +1,176 @@
+/* Formats with no lengths in them: lines of text, and bare bytes. */
+#include "record/trial.h"
+
+enum { EBCDIC_NL = 0x15, EBCDIC_LF = 0x25 };
+
+static size_t find_byte(struct cursor text, uint8_t byte)
+{
+	const uint8_t *const found = memchr(text.at, byte, text.left);
+
+	return found ? (size_t)(found - text.at) : text.left;
+}
+
+static size_t find_line_end(struct cursor text, bool ebcdic)
+{
+	size_t at = 0;
+
+	if (!ebcdic)
+		return find_byte(text, '\n');
+	while (at < text.left && text.at[at] != EBCDIC_NL && text.at[at] != EBCDIC_LF)
+		at++;
+	return at;
+}
+
+/* A line of RECORD_LIMIT bytes may still have CR LF after it. */
+static struct cursor reach(const struct cutter *cutter)
+{
+	return (struct cursor){cutter->input.at, min_size(cutter->input.left, RECORD_LIMIT + 2)};
+}
+
+static enum cut cut_piece(struct cutter *cutter, struct record *record)
+{
+	*record = record_of(RECORD_TEXT, cutter_take(cutter, RECORD_LIMIT));
+	record->flags = RECORD_CONTINUED;
+	cutter->place.spanning = true;
+	return CUT_RECORD;
+}
+
+static enum cut cut_line(struct cutter *cutter, size_t length, size_t with_end, struct record *record)
+{
+	if (length > RECORD_LIMIT)
+		return cut_piece(cutter, record);
+	*record = record_of(RECORD_TEXT, (struct cursor){cutter_take(cutter, with_end).at, length});
+	cutter->place.spanning = false;
+	return CUT_RECORD;
+}
+
+/* No line end is in reach. A last line counts without one, but the Ctrl-Z and NULs that pad a file do not. */
+static enum cut cut_unended(struct cutter *cutter, bool padded, struct record *record)
+{
+	const struct cursor rest = cutter->input;
+	size_t length = rest.left;
+
+	if (rest.left >= RECORD_LIMIT + 2)
+		return cut_piece(cutter, record);
+	if (!cutter->last || (rest.left == 0 && !cutter->place.spanning))
+		return CUT_MORE;
+	while (padded && length > 0 && (rest.at[length - 1] == 0 || rest.at[length - 1] == ASCII_SUB))
+		length--;
+	if (length > 0 || cutter->place.spanning)
+		return cut_line(cutter, length, rest.left, record);
+	cutter_take(cutter, rest.left);
+	return CUT_SKIPPED;
+}
+
+static enum cut next_text(struct cutter *cutter, struct record *record)
+{
+	const struct cursor text = reach(cutter);
+	const size_t end = find_line_end(text, cutter->ebcdic);
+
+	if (end == text.left)
+		return cut_unended(cutter, true, record);
+	return cut_line(cutter, end > 0 && text.at[end - 1] == '\r' ? end - 1 : end, end + 1, record);
+}
+
+/* One scan both finds the end of a line and shows that no later stage need look at its bytes. */
+static size_t run_text(struct cutter *cutter, struct record *records, size_t room)
+{
+	const struct cursor text = {cutter->input.at, min_size(cutter->input.left, RECORD_LIMIT)};
+	uint32_t stops[STOPS + STOPS_SLACK];
+	uint32_t start = 0;
+	size_t count = 0;
+
+	if (cutter->ebcdic || cutter->place.spanning)
+		return 0;
+	const size_t found =
+	        cutter->scanner->stops(text.at, min_size(text.left, scan_stride(cutter->last_run)), stops);
+
+	for (size_t i = 0; i < found && count < room; i++) {
+		const uint32_t end = stops[i];
+
+		if (text.at[end] == '\r' && i + 1 < found && stops[i + 1] == end + 1)
+			i++;
+		if (text.at[stops[i]] != '\n')
+			break;
+		records[count++] =
+		        (struct record){.data = text.at + start, .length = end - start, .flags = RECORD_PLAIN};
+		start = stops[i] + 1;
+	}
+	cutter->last_run = start;
+	cutter_take(cutter, start);
+	return count;
+}
+
+static enum cut next_cr(struct cutter *cutter, struct record *record)
+{
+	const struct cursor text = reach(cutter);
+	const size_t end = find_byte(text, '\r');
+
+	return end == text.left ? cut_unended(cutter, true, record) : cut_line(cutter, end, end + 1, record);
+}
+
+/* Bytes have no records, but a filter's patterns want lines, so they are cut after each LF. */
+static enum cut next_bytes(struct cutter *cutter, struct record *record)
+{
+	const struct cursor text = reach(cutter);
+	const size_t end = find_byte(text, '\n');
+
+	return end == text.left ? cut_unended(cutter, false, record) : cut_line(cutter, end + 1, end + 1, record);
+}
+
+static size_t count_line_ends(struct cursor text, bool ebcdic, size_t enough)
+{
+	size_t count = 0;
+
+	for (size_t end = 0; count < enough && (end = find_line_end(text, ebcdic)) < text.left; count++)
+		cursor_take(&text, end + 1);
+	return count;
+}
+
+/* Text with hardly a line end may be fixed records, and bids low enough to let them win. */
+static int bid_text(const struct sample *sample, uint32_t *size)
+{
+	enum { SPARSE = 2048, EBCDIC_LINE = 256 };
+	const size_t enough = sample->bytes.left / SPARSE + 1;
+
+	*size = 0;
+	if (count_odd(sample->scanner, sample->bytes, sample->ebcdic) * 8 > sample->bytes.left)
+		return BID_WEAK - 1;
+	if (count_line_ends(sample->bytes, sample->ebcdic, enough) == enough)
+		return BID_TEXT;
+	return sample->ebcdic && sample->bytes.left > EBCDIC_LINE ? BID_NONE : BID_WEAK - 1;
+}
+
+/* One CR in the middle of one line is overprint. */
+static int bid_cr(const struct sample *sample, uint32_t *size)
+{
+	const struct cursor text = sample->bytes;
+	const size_t first = find_byte(text, '\r');
+	const struct cursor rest = cursor_after(text, first + 1);
+
+	*size = 0;
+	if (first == text.left || count_line_ends(text, sample->ebcdic, 1) > 0)
+		return BID_NONE;
+	return rest.left == 0 || find_byte(rest, '\r') < rest.left ? BID_TEXT - 1 : BID_NONE;
+}
+
+const struct record_format stream_text = {
+        .name = "text",
+        .vms_names = {"stream_lf", "stream"},
+        .bid = bid_text,
+        .next = next_text,
+        .run = run_text,
+};
+
+const struct record_format stream_cr = {
+        .name = "text-cr",
+        .vms_names = {"stream_cr"},
+        .bid = bid_cr,
+        .next = next_cr,
+};
+
+const struct record_format stream_bytes = {
+        .name = "bytes",
+        .vms_names = {"undefined"},
+        .next = next_bytes,
+};

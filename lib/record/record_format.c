@@ -1,0 +1,71 @@
+#include "record/record_format.h"
+
+#include <inttypes.h>
+
+const struct record_format *const record_formats[] = {
+        &stream_text, &stream_cr, &rms_vfc,         &rms_variable,    &plain_fixed,  &rms_fixed, &ansi_d,
+        &ibm_bdw,     &ibm_rdw,   &bs2000_variable, &openft_variable, &stream_bytes, NULL,
+};
+
+static bool is_called(const struct record_format *format, struct cursor name)
+{
+	for (size_t i = 0; i < COUNT(format->vms_names); i++)
+		if (format->vms_names[i] && same_word(name, format->vms_names[i]))
+			return true;
+	return same_word(name, format->name);
+}
+
+bool layout_parse(struct cursor text, struct record_layout *layout)
+{
+	const size_t length = text.left;
+	const struct cursor name = take_field(&text, ':');
+	const bool sized = name.left < length;
+	uint64_t size = 0;
+
+	*layout = (struct record_layout){0};
+	for (const struct record_format *const *row = record_formats; *row; row++) {
+		if (!is_called(*row, name))
+			continue;
+		if (sized ? !parse_number(text, (*row)->size_limit, &size) || size == 0 : (*row)->needs_size)
+			return false;
+		*layout = (struct record_layout){*row, sized ? (uint32_t)size : (*row)->default_size};
+		return true;
+	}
+	return !sized && same_word(name, "auto");
+}
+
+void layout_name(struct record_layout layout, char *name, size_t size)
+{
+	if (layout.size == layout.format->default_size)
+		print_text(name, size, "%s", layout.format->name);
+	else
+		print_text(name, size, "%s:%" PRIu32, layout.format->name, layout.size);
+}
+
+size_t cutter_run(struct cutter *cutter, struct record *records, size_t room, bool general_only)
+{
+	const struct record_format *const format = cutter->layout.format;
+	size_t count = 0;
+
+	if (cutter->handed_joined)
+		cutter->joined.length = 0;
+	cutter->handed_joined = false;
+	while (count < room && !cutter->damage && !cutter->handed_joined) {
+		if (format->run && !general_only)
+			count += format->run(cutter, records + count, room - count);
+		const enum cut cut = count < room ? format->next(cutter, &records[count]) : CUT_MORE;
+
+		if (cut == CUT_MORE)
+			break;
+		count += cut == CUT_RECORD;
+	}
+	return count;
+}
+
+bool is_padding(struct cursor rest)
+{
+	cursor_take(&rest, starts_with(rest, "\r\n") ? 2 : starts_with(rest, "\n"));
+	while (rest.left > 0 && (rest.at[0] == 0 || rest.at[0] == ASCII_SUB))
+		cursor_take(&rest, 1);
+	return rest.left == 0;
+}

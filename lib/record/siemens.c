@@ -1,0 +1,73 @@
+/*
+ * BS2000 variable records: a big-endian length that counts itself. On disk two spare bytes follow it, which may
+ * hold anything; openFT sends the record without them.
+ */
+#include "record/trial.h"
+
+static enum cut next_counted(struct cutter *cutter, size_t field, struct record *record)
+{
+	const size_t length = be16_at(cutter->input, 0);
+
+	if (cutter->input.left < 2)
+		return cutter_short(cutter);
+	if (length < field)
+		return cutter_damaged(cutter, "bad record length field");
+	return cutter_record(cutter, field, length, record);
+}
+
+static enum cut next_bs2000(struct cutter *cutter, struct record *record)
+{
+	return next_counted(cutter, 4, record);
+}
+
+static enum cut next_openft(struct cutter *cutter, struct record *record)
+{
+	return next_counted(cutter, 2, record);
+}
+
+static void count_spares(void *self, const struct record *record)
+{
+	const struct cursor text = record_text(record);
+
+	*(size_t *)self += text.left >= 2 &&
+	                   (be16_at(text, 0) == 0x4040 || text.at[1] < EBCDIC_BLANK || be16_at(text, 0) == 0xFFFF);
+}
+
+/* Both formats have the same chain of lengths. They differ in whether two bytes that are not text come next. */
+static int bid_counted(const struct sample *sample, bool with_spares)
+{
+	size_t spares = 0;
+	struct trial trial = trial_run(sample, (struct record_layout){&openft_variable, 0}, count_spares, &spares);
+
+	if (with_spares != (spares * 10 >= trial.records * 9))
+		return BID_NONE;
+	if (with_spares)
+		trial = trial_run(sample, (struct record_layout){&bs2000_variable, 0}, NULL, NULL);
+	return trial_bid(&trial, sample->ebcdic ? BID_SURE + 1 : BID_SURE - 1);
+}
+
+static int bid_bs2000(const struct sample *sample, uint32_t *size)
+{
+	*size = 0;
+	return bid_counted(sample, true);
+}
+
+static int bid_openft(const struct sample *sample, uint32_t *size)
+{
+	*size = 0;
+	return bid_counted(sample, false);
+}
+
+const struct record_format bs2000_variable = {
+        .name = "bs2000",
+        .family = FAMILY_SIEMENS,
+        .bid = bid_bs2000,
+        .next = next_bs2000,
+};
+
+const struct record_format openft_variable = {
+        .name = "openft",
+        .family = FAMILY_SIEMENS,
+        .bid = bid_openft,
+        .next = next_openft,
+};

@@ -1,0 +1,90 @@
+/* A source that unpacks gzip: any number of members, and any zeros or Ctrl-Z that a transfer has put after them. */
+#define ZLIB_CONST
+#include <inttypes.h>
+#include <stdlib.h>
+#include <zlib.h>
+
+#include "source/source.h"
+
+struct gzip_source {
+	struct source *packed;
+	uint64_t origin;
+	z_stream stream;
+	bool between; /* members */
+};
+
+bool is_gzip(struct cursor head)
+{
+	return starts_with(head, "\x1F\x8B\x08");
+}
+
+static bool find_member(struct gzip_source *self)
+{
+	struct cursor in = source_peek(self->packed, 1);
+
+	for (; in.left > 0 && (in.at[0] == 0 || in.at[0] == ASCII_SUB); in = source_peek(self->packed, 1))
+		source_consume(self->packed, 1);
+	return in.left > 0;
+}
+
+static size_t read_gzip(struct source *source, uint8_t *to, size_t size)
+{
+	struct gzip_source *const self = source->self;
+	z_stream *const stream = &self->stream;
+
+	stream->next_out = to;
+	stream->avail_out = (uInt)size;
+	while (stream->avail_out == size && !source->ended) {
+		if (self->between && !find_member(self)) {
+			source_inherit(source, self->packed);
+			return 0;
+		}
+		const struct cursor in = source_peek(self->packed, 1);
+
+		stream->next_in = in.at;
+		stream->avail_in = (uInt)in.left;
+		const int result = inflate(stream, Z_NO_FLUSH);
+
+		source_consume(self->packed, in.left - stream->avail_in);
+		self->between = result == Z_STREAM_END && inflateReset(stream) == Z_OK;
+		if (result != Z_OK && !self->between && !source_inherit(source, self->packed))
+			source_fault(source, result == Z_MEM_ERROR ? PSM_NOMEMORY : PSM_BADDATA,
+			             "byte offset %" PRIu64 ": the gzip data is %s", self->packed->offset,
+			             result == Z_BUF_ERROR ? "cut short" : "damaged");
+	}
+	return size - stream->avail_out;
+}
+
+static uint64_t seek_gzip(struct source *source, uint64_t offset)
+{
+	struct gzip_source *const self = source->self;
+
+	(void)offset;
+	self->between = false;
+	if (inflateReset(&self->stream) != Z_OK || !source_seek(self->packed, self->origin))
+		source_fault(source, PSM_IOERROR, "cannot be read a second time");
+	return 0;
+}
+
+static void close_gzip(void *self)
+{
+	inflateEnd(&((struct gzip_source *)self)->stream);
+	free(self);
+}
+
+static const struct source_kind gzip_kind = {.read = read_gzip, .seek = seek_gzip, .close = close_gzip};
+
+struct source *source_of_gzip(struct source *packed)
+{
+	enum { GZIP_WRAPPER = 16 };
+	struct gzip_source *self = calloc(1, sizeof *self);
+
+	if (self && inflateInit2(&self->stream, MAX_WBITS + GZIP_WRAPPER) == Z_OK) {
+		self->packed = packed;
+		self->origin = packed->offset;
+	} else {
+		free(self);
+		self = NULL;
+	}
+	return source_create(packed->context, &gzip_kind, self);
+}

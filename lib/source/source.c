@@ -1,0 +1,146 @@
+#include "source/source.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "base/system.h"
+
+/* Large enough to make system calls rare, small enough to stay in the cache for the later stages. */
+enum { READ_SIZE = 128 * 1024 };
+
+struct source *source_create(struct context *context, const struct source_kind *kind, void *self)
+{
+	struct source *const source = self ? malloc(sizeof *source) : NULL;
+
+	if (source) {
+		*source = (struct source){.context = context, .kind = kind, .self = self, .fault = PSM_NORMAL};
+		return source;
+	}
+	if (self)
+		kind->close(self);
+	out_of_memory(context);
+	return NULL;
+}
+
+void source_close(struct source *source)
+{
+	if (!source)
+		return;
+	source->kind->close(source->self);
+	buffer_free(&source->window);
+	free(source);
+}
+
+struct cursor source_peek(struct source *source, size_t want)
+{
+	struct buffer *const window = &source->window;
+
+	while (window->length - source->start < want && !source->ended) {
+		/* A small file stays whole in the window, so that going back to its start costs nothing. */
+		if (window->length >= READ_SIZE / 2 && window->capacity - window->length <= READ_SIZE) {
+			buffer_shift(window, source->start);
+			source->start = 0;
+		}
+		const psm_status status = context_attend(source->context);
+		size_t got = 0;
+
+		if (!psm_ok(status))
+			source_fault(source, status, "stopped");
+		else if (!buffer_reserve(window,
+		                         window->length < READ_SIZE / 2 ? READ_SIZE - window->length : READ_SIZE))
+			source_fault(source, PSM_NOMEMORY, "out of memory");
+		else
+			got = source->kind->read(source, window->data + window->length,
+			                         min_size(READ_SIZE, window->capacity - window->length));
+		window->length += got;
+		source->ended = source->ended || got == 0;
+	}
+	return source_window(source);
+}
+
+bool source_seek(struct source *source, uint64_t offset)
+{
+	const uint64_t first = source->offset - source->start;
+
+	if (offset >= first && offset <= first + source->window.length) {
+		source->start = (size_t)(offset - first);
+		source->offset = offset;
+		return true;
+	}
+	source->window.length = source->start = 0;
+	source->ended = false;
+	source->fault = PSM_NORMAL;
+	source->offset = source->kind->seek(source, offset);
+	while (source->offset < offset) {
+		const size_t left = source_peek(source, 1).left;
+
+		if (left == 0)
+			return false;
+		source_consume(source, offset - source->offset < left ? (size_t)(offset - source->offset) : left);
+	}
+	return psm_ok(source->fault) || source->window.length > 0;
+}
+
+size_t source_fault(struct source *source, psm_status status, const char *format, ...)
+{
+	va_list arguments;
+
+	source->ended = true;
+	if (!psm_ok(source->fault))
+		return 0;
+	source->fault = status;
+	va_start(arguments, format);
+	print_list(source->cause, sizeof source->cause, format, arguments);
+	va_end(arguments);
+	return 0;
+}
+
+bool source_inherit(struct source *source, const struct source *from)
+{
+	if (!psm_ok(from->fault))
+		source_fault(source, from->fault, "%s", from->cause);
+	return !psm_ok(from->fault);
+}
+
+static const char *advice(const struct source *source, psm_status status)
+{
+	const bool readable = source->offset + source->window.length > 0;
+
+	return status == PSM_BADDATA && readable && !source->context->settings->input.salvage
+	               ? "; --salvage keeps what is readable"
+	               : "";
+}
+
+psm_status source_check(const struct source *source)
+{
+	if (psm_ok(source->fault))
+		return PSM_NORMAL;
+	return task_fail(source->context, source->fault, "%s%s", source->cause, advice(source, source->fault));
+}
+
+psm_status source_damage(const struct source *source, uint64_t offset, const char *cause)
+{
+	if (!psm_ok(source->fault))
+		return source_check(source);
+	return task_fail(source->context, PSM_BADDATA, "byte offset %" PRIu64 ": %s%s", offset, cause,
+	                 advice(source, PSM_BADDATA));
+}
+
+int source_spool(struct source *source)
+{
+	int fd = scratch_file();
+	struct cursor bytes = source_peek(source, 1);
+
+	while (fd >= 0 && bytes.left > 0 && write_all(fd, bytes.at, bytes.left)) {
+		source_consume(source, bytes.left);
+		bytes = source_peek(source, 1);
+	}
+	if (fd < 0 || bytes.left > 0 || lseek(fd, 0, SEEK_SET) != 0)
+		task_fail(source->context, PSM_IOERROR, "cannot keep a copy in TMPDIR: %s", strerror(errno));
+	else if (psm_ok(source_check(source)))
+		return fd;
+	discard_fd(&fd);
+	return -1;
+}

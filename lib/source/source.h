@@ -1,0 +1,75 @@
+/* Bytes to peek at and consume: a file, or something unpacked from another source. */
+#ifndef SOURCE_SOURCE_H
+#define SOURCE_SOURCE_H
+
+#include "task/context.h"
+
+struct source;
+
+struct source_kind {
+	/* Returns how many bytes it has read: 0 at the end, or after source_fault(). */
+	size_t (*read)(struct source *source, uint8_t *to, size_t size);
+	/* Goes to an offset or to somewhere before it, and returns where. */
+	uint64_t (*seek)(struct source *source, uint64_t offset);
+	void (*close)(void *self);
+};
+
+struct source {
+	struct context *context;
+	const struct source_kind *kind;
+	void *self;
+	struct buffer window;
+	size_t start;    /* of what is not consumed, in the window */
+	uint64_t offset; /* of the same, in the source */
+	bool ended;      /* the window holds all that is left */
+	/* A fault waits here until the bytes before it have been used. */
+	psm_status fault;
+	char cause[256];
+};
+
+/* Takes over self, and closes it if there is no memory. self may be NULL for that same reason. */
+struct source *source_create(struct context *context, const struct source_kind *kind, void *self);
+void source_close(struct source *source);
+
+/* What has been read and not consumed. */
+static inline struct cursor source_window(const struct source *source)
+{
+	return cursor_after(buffer_cursor(&source->window), source->start);
+}
+
+/* The window, with at least want bytes unless the source ends. Pointers from earlier calls are then stale. */
+struct cursor source_peek(struct source *source, size_t want);
+
+static inline void source_consume(struct source *source, size_t count)
+{
+	source->start += count;
+	source->offset += count;
+}
+
+/* False if the offset cannot be reached. */
+bool source_seek(struct source *source, uint64_t offset);
+
+/* Ends the source with a failure. Returns 0, for a read to return. */
+size_t source_fault(struct source *source, psm_status status, const char *format, ...) PRINTF_LIKE(3, 4);
+
+/* Gives a source the fault, if any, of the one that it is unpacked from. Returns whether there was one. */
+bool source_inherit(struct source *source, const struct source *from);
+
+/* Fails the task if the source has a fault. */
+psm_status source_check(const struct source *source);
+
+/* Fails the task for damage that was found at an offset, unless a fault of the source explains it. */
+psm_status source_damage(const struct source *source, uint64_t offset, const char *cause);
+
+/* Copies what is left into a file with no name, and returns that, or -1 having failed the task. */
+int source_spool(struct source *source);
+
+/* From the descriptor's position on. The source does not close it. */
+struct source *source_of_fd(struct context *context, int fd);
+
+/* These read from their first argument, at its present offset, and do not close it. */
+bool is_gzip(struct cursor head);
+struct source *source_of_gzip(struct source *packed);
+struct source *source_of_wide_text(struct source *wide, const char *encoding);
+
+#endif

@@ -1,0 +1,79 @@
+/* A source that recodes UTF-16 or UTF-32 to UTF-8, so that its lines can be found. */
+#include <inttypes.h>
+#include <stdlib.h>
+
+#include "charset/charset.h"
+#include "source/source.h"
+
+struct wide_source {
+	struct source *wide;
+	uint64_t origin;
+	struct charset charset;
+	char encoding[64];
+	struct buffer text;
+};
+
+static size_t read_wide(struct source *source, uint8_t *to, size_t size)
+{
+	struct wide_source *const self = source->self;
+
+	for (bool more = true; more && self->text.length == 0 && !self->text.failed;) {
+		const struct cursor in = source_peek(self->wide, 1);
+
+		more = in.left > 0;
+		if (!more && self->charset.held.length > 0 && !source_inherit(source, self->wide))
+			return source_fault(source, PSM_BADDATA,
+			                    "byte offset %" PRIu64 ": the file ends inside a character",
+			                    self->wide->offset - self->charset.held.length);
+		charset_decode(&self->charset, source->context->scanner, in, more, &self->text);
+		source_consume(self->wide, in.left);
+	}
+	if (self->text.failed)
+		return source_fault(source, PSM_NOMEMORY, "out of memory");
+	size = min_size(size, self->text.length);
+	if (size == 0) {
+		source_inherit(source, self->wide);
+		return 0;
+	}
+	memcpy(to, self->text.data, size);
+	buffer_shift(&self->text, size);
+	return size;
+}
+
+static uint64_t seek_wide(struct source *source, uint64_t offset)
+{
+	struct wide_source *const self = source->self;
+
+	(void)offset;
+	self->text.length = 0;
+	charset_close(&self->charset);
+	if (!charset_open(&self->charset, self->encoding) || !source_seek(self->wide, self->origin))
+		source_fault(source, PSM_IOERROR, "cannot be read a second time");
+	return 0;
+}
+
+static void close_wide(void *opaque)
+{
+	struct wide_source *const self = opaque;
+
+	charset_close(&self->charset);
+	buffer_free(&self->text);
+	free(self);
+}
+
+static const struct source_kind wide_kind = {.read = read_wide, .seek = seek_wide, .close = close_wide};
+
+struct source *source_of_wide_text(struct source *wide, const char *encoding)
+{
+	struct wide_source *self = calloc(1, sizeof *self);
+
+	if (self && charset_open(&self->charset, encoding)) {
+		self->wide = wide;
+		self->origin = wide->offset;
+		copy_text(self->encoding, sizeof self->encoding, text_cursor(encoding));
+	} else {
+		free(self);
+		self = NULL;
+	}
+	return source_create(wide->context, &wide_kind, self);
+}
