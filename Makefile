@@ -49,7 +49,11 @@ FOREIGN := $(call flags,--cflags popt libpcre2-8 zlib) $(if $(HAVE_zip),$(call f
 INCLUDES := -Ilib $(patsubst -I%,-isystem %,$(FOREIGN))
 COMPILE = $(CC) -std=c11 $(DEFINES) $(INCLUDES) $(CPPFLAGS) $(WARNINGS) $(CFLAGS) -pthread -fPIC -fvisibility=hidden
 LINK = $(CC) $(CFLAGS) $(LDFLAGS) -pthread
-LIBS := -lpopt -lpcre2-8 -ldeflate -lz $(if $(filter Linux,$(shell uname -s)),-ldl) $(LDLIBS)
+
+# GNU libiconv is a library of its own, and its header renames the functions so that the C library's do not link.
+ICONV := $(shell echo 'int main(void) { return !iconv_open("", ""); }' | \
+	$(CC) $(CPPFLAGS) $(LDFLAGS) -include iconv.h -x c -o /dev/null - 2>/dev/null || echo -liconv)
+LIBS := -lpopt -lpcre2-8 -ldeflate -lz $(ICONV) $(if $(filter Linux,$(shell uname -s)),-ldl) $(LDLIBS)
 
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 CLI_SOURCES := $(wildcard lib/cli/*.c lib/spool/*.c)

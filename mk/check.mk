@@ -22,7 +22,7 @@ $(BUILD)/t/%.so: t/%.c lib/psm.h lib/ex090.h
 
 $(BUILD)/t/%: t/%.c
 	@mkdir -p $(@D)
-	$(TEST_COMPILE) -o $@ $< -lz
+	$(TEST_COMPILE) -o $@ $< -lz $(ICONV)
 
 test-programs: all examples $(UNITS) $(SUPPORT)
 

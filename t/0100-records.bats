@@ -58,6 +58,14 @@ source "$BATS_TEST_DIRNAME/common.bash"
 	gives '\237' '€\n' -r fixed:1 -c implied -e OSD_EBCDIC_DF04_15
 }
 
+@test "the code pages that need no iconv agree with the system's" {
+	for page in ISO-8859-15 WINDOWS-1252 CP437 DEC-MCS IBM1047 IBM037; do
+		printf '%b' "$(printf '\\x%02x' {64..126} {160..254})" | iconv -c -f $page -t UTF-8 >wanted || true
+		iconv -f UTF-8 -t $page wanted | psm-print -r bytes -e $page | tr -d '\n' | cmp - wanted
+		(($(wc -m <wanted) > 140))
+	done
+}
+
 @test "8-bit data is DEC-MCS in RMS records and Windows-1252 in text" {
 	gives '\4\0c\367ur' 'cœur\n'
 	gives 'caf\351 \200\n' 'café €\n'

@@ -3,7 +3,7 @@
 #include <errno.h>
 
 #include "base/text.h"
-#include "charset/bs2000.h"
+#include "charset/pages.h"
 
 bool converter_open(iconv_t *converter, const char *to, const char *from)
 {
@@ -74,7 +74,7 @@ static enum charset_kind load(struct charset *charset, const char *name)
 			charset->table[byte] = stray((uint8_t)byte);
 		return (enum charset_kind)known->value;
 	}
-	if (bs2000_page(name, charset->table))
+	if (own_page(name, charset->table))
 		return CHARSET_TABLE;
 	/* To iconv an empty name is the locale's, and //IGNORE would lose characters. */
 	if (!*name || strstr(name, "//") || !converter_open(&charset->converter, "UTF-8", name))
