@@ -10,6 +10,28 @@ source "$BATS_TEST_DIRNAME/common.bash"
 	gives '' ''
 }
 
+@test "lines may end in LF CR or in NEL, but an ellipsis is no line end" {
+	gives '1Page\n\r Line\n\r\n\r0Gap\n\r' 'Page\nLine\n\n\nGap\n'
+	gives '1Page\302\205 \303\205land\302\2050Gap\302\205' 'Page\nÅland\n\nGap\n'
+	gives '1Page\205 caf\351\2050Gap\205\n' 'Page\ncafé\n\nGap\n' -r text
+	gives 'wait\205 done' 'wait… done\n'
+	gives 'a\205 b\205\nc\n' 'a… b…\nc\n'
+}
+
+@test "CR ends lines after a banner with LF, but not in a picture of overprints" {
+	gives ' sent by ftp\r\n today\n1Page\r Line\r0Gap\r' 'sent by ftp\ntoday\n\fPage\nLine\n\nGap\n'
+	gives 'a\rb\rc\rd\ne\rf\rg\n' 'a\rb\rc\rd\ne\rf\rg\n'
+}
+
+@test "Windows files may be joined, with their marks and Ctrl-Z inside" {
+	gives '\357\273\2771ONE\r\n a\r\n\032\357\273\2771TWO\r\n b\032\357\273\2771LAST\r\n' 'ONE\na\n\fTWO\nb\n\fLAST\n'
+	gives 'a\n\357\273\277b\n' 'a\nï»¿b\n' -e ISO-8859-1
+}
+
+@test "z/OSMF's lengths have four bytes and do not count themselves" {
+	gives '\0\0\0\5\361\327\201\207\205\0\0\0\0\0\0\0\2\100\302\0\0\0\2\360\303' 'Page\n\nB\n\nC\n'
+}
+
 @test "a final Ctrl-Z and NUL padding are no text" {
 	gives 'a\r\n\032' 'a\n'
 	gives 'a\n\0\0\0\0' 'a\n'
@@ -49,7 +71,8 @@ source "$BATS_TEST_DIRNAME/common.bash"
 	gives '\0\4\310\311\0\4\310\326' 'HI\nHO\n' -r openft
 }
 
-@test "EBCDIC text may end its lines in 15 or 25" {
+@test "EBCDIC text may end its lines in 15 or 25, or as ASCII does" {
+	gives '\310\205\223\223\226\100\343\310\305\r\n\346\226\231\223\204\r\n' 'Hello THE\nWorld\n'
 	gives '\310\205\223\223\226\100\343\310\305\025\346\226\231\223\204\045' 'Hello THE\nWorld\n'
 }
 

@@ -71,7 +71,7 @@ static bool looks_ebcdic(const struct sample *sample)
 		const uint8_t byte = text.at[i];
 		const bool upper_half = byte > ASCII_DEL;
 
-		blanks[0] += byte == ' ' || byte == '\n';
+		blanks[0] += byte == ' ';
 		blanks[1] += byte == EBCDIC_BLANK || byte == 0x15 || byte == 0x25;
 		ebcdic += byte == EBCDIC_BLANK || is_ebcdic_word_byte(byte);
 		ascii += byte == ' ' || is_digit(byte) || is_letter(byte);
@@ -228,8 +228,11 @@ static void identify_layout(struct context *context, const struct sample *sample
                             const struct attributes *attributes, struct identity *identity)
 {
 	const struct input_settings *const options = &context->settings->input;
+	struct record_layout nel = {&stream_nel, 0};
 
 	identity->layout = options->layout;
+	if (identity->layout.format == &stream_text && stream_nel.bid(sample, &nel.size) > BID_NONE)
+		identity->layout = nel;
 	if (identity->layout.format)
 		return;
 	identity->foreign = foreign_by_attributes(attributes);

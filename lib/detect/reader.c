@@ -131,6 +131,8 @@ psm_status reader_load(struct reader *reader, struct source *source, const struc
 	        .scanner = context->scanner,
 	        .ebcdic = identity.ebcdic,
 	        .exact = attributes->has_length,
+	        .keeps_marks =
+	                reader->charset.kind != CHARSET_UTF8 && context->settings->input.encoding && !original,
 	        .no_span = attributes->known && (attributes->bits & RMS_NO_SPAN),
 	};
 	return PSM_NORMAL;

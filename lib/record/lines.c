@@ -1,7 +1,10 @@
 /* Formats with no lengths in them: lines of text, and bare bytes. */
+#include "base/utf8.h"
 #include "record/trial.h"
 
-enum { EBCDIC_NL = 0x15, EBCDIC_LF = 0x25 };
+#define UTF8_MARK "\xEF\xBB\xBF"
+
+enum { EBCDIC_NL = 0x15, EBCDIC_LF = 0x25, NEL = 0x85 };
 
 static size_t find_byte(struct cursor text, uint8_t byte)
 {
@@ -10,13 +13,21 @@ static size_t find_byte(struct cursor text, uint8_t byte)
 	return found ? (size_t)(found - text.at) : text.left;
 }
 
+static size_t find_text(struct cursor text, const char *wanted)
+{
+	const uint8_t *const found = memmem(text.at, text.left, wanted, strlen(wanted));
+
+	return found ? (size_t)(found - text.at) : text.left;
+}
+
+/* A transfer that adds line ends without recoding gives EBCDIC the ASCII ones. */
 static size_t find_line_end(struct cursor text, bool ebcdic)
 {
 	size_t at = 0;
 
 	if (!ebcdic)
 		return find_byte(text, '\n');
-	while (at < text.left && text.at[at] != EBCDIC_NL && text.at[at] != EBCDIC_LF)
+	while (at < text.left && text.at[at] != EBCDIC_NL && text.at[at] != EBCDIC_LF && text.at[at] != '\n')
 		at++;
 	return at;
 }
@@ -62,11 +73,28 @@ static enum cut cut_unended(struct cutter *cutter, bool padded, struct record *r
 	return CUT_SKIPPED;
 }
 
+/* What comes between lines: the CR of LF CR, and the Ctrl-Z and byte-order mark where Windows files were joined. */
+static size_t count_between(const struct cutter *cutter)
+{
+	const uint8_t first = byte_at(cutter->input, 0);
+
+	if (cutter->ebcdic || cutter->place.spanning)
+		return 0;
+	if (first == '\r' || first == ASCII_SUB)
+		return 1;
+	return !cutter->keeps_marks && starts_with(cutter->input, UTF8_MARK) ? strlen(UTF8_MARK) : 0;
+}
+
 static enum cut next_text(struct cutter *cutter, struct record *record)
 {
+	if (cutter_take(cutter, count_between(cutter)).left > 0)
+		return CUT_SKIPPED;
 	const struct cursor text = reach(cutter);
 	const size_t end = find_line_end(text, cutter->ebcdic);
+	const size_t joint = cutter->keeps_marks ? end : find_text((struct cursor){text.at, end}, "\x1A" UTF8_MARK);
 
+	if (joint < end)
+		return cut_line(cutter, joint, joint, record);
 	if (end == text.left)
 		return cut_unended(cutter, true, record);
 	return cut_line(cutter, end > 0 && text.at[end - 1] == '\r' ? end - 1 : end, end + 1, record);
@@ -101,12 +129,36 @@ static size_t run_text(struct cutter *cutter, struct record *records, size_t roo
 	return count;
 }
 
+/* A banner that another program has put in front may end its lines in LF or CR LF. */
 static enum cut next_cr(struct cutter *cutter, struct record *record)
 {
 	const struct cursor text = reach(cutter);
-	const size_t end = find_byte(text, '\r');
+	size_t end = 0;
 
-	return end == text.left ? cut_unended(cutter, true, record) : cut_line(cutter, end, end + 1, record);
+	while (end < text.left && text.at[end] != '\r' && text.at[end] != '\n')
+		end++;
+	if (end == text.left)
+		return cut_unended(cutter, true, record);
+	if (end + 1 == cutter->input.left && !cutter->last)
+		return CUT_MORE;
+	return cut_line(cutter, end, end + (starts_with(cursor_after(cutter->input, end), "\r\n") ? 2 : 1), record);
+}
+
+/* NEL is one byte in ISO 8859, and two in UTF-8. */
+static const char *nel_of_size(uint32_t size)
+{
+	return size == 1 ? "\x85" : "\xC2\x85";
+}
+
+static enum cut next_nel(struct cutter *cutter, struct record *record)
+{
+	const struct cursor text = reach(cutter);
+	const size_t end = find_text(text, nel_of_size(cutter->layout.size));
+
+	if (end == text.left)
+		return is_padding(cutter->input) && !cutter->place.spanning ? CUT_MORE
+		                                                            : cut_unended(cutter, true, record);
+	return cut_line(cutter, end, end + cutter->layout.size, record);
 }
 
 /* Bytes have no records, but a filter's patterns want lines, so they are cut after each LF. */
@@ -141,17 +193,52 @@ static int bid_text(const struct sample *sample, uint32_t *size)
 	return sample->ebcdic && sample->bytes.left > EBCDIC_LINE ? BID_NONE : BID_WEAK - 1;
 }
 
-/* One CR in the middle of one line is overprint. */
+/* A few CRs in a line are overprint. They are line ends where one stretch with no LF has nearly all of them. */
 static int bid_cr(const struct sample *sample, uint32_t *size)
 {
+	enum { MOST_PASSES = 16 };
 	const struct cursor text = sample->bytes;
-	const size_t first = find_byte(text, '\r');
-	const struct cursor rest = cursor_after(text, first + 1);
+	size_t returns = 0;
+	size_t stretch = 0;
+	size_t longest = 0;
 
 	*size = 0;
-	if (first == text.left || count_line_ends(text, sample->ebcdic, 1) > 0)
+	for (size_t at = find_byte(text, '\r'); at < text.left; at++) {
+		const bool bare = text.at[at] == '\r' && byte_at(text, at + 1) != '\n' &&
+		                  (at == 0 || text.at[at - 1] != '\n');
+
+		returns += bare;
+		stretch = text.at[at] == '\n' ? 0 : stretch + bare;
+		longest = max_size(longest, stretch);
+	}
+	const size_t feeds = returns > 0 ? count_line_ends(text, sample->ebcdic, longest) : 0;
+	const bool closes = returns > 0 && text.at[text.left - 1] == '\r';
+
+	if (feeds == 0)
+		return returns > 1 || closes ? BID_TEXT - 1 : BID_NONE;
+	if (sample->ebcdic || longest * 4 < returns * 3)
 		return BID_NONE;
-	return rest.left == 0 || find_byte(rest, '\r') < rest.left ? BID_TEXT - 1 : BID_NONE;
+	return (longest > MOST_PASSES && feeds < longest) || (closes && stretch > 1) ? BID_TEXT + 1 : BID_NONE;
+}
+
+/* The same byte is an ellipsis in Windows-1252, and part of many characters in UTF-8. */
+static int bid_nel(const struct sample *sample, uint32_t *size)
+{
+	struct cursor text = sample->bytes;
+
+	if (sample->ebcdic || find_byte(text, '\n') + 1 < text.left || find_byte(text, '\r') + 2 < text.left ||
+	    find_byte(text, NEL) == text.left)
+		return BID_NONE;
+	text = (struct cursor){text.at, utf8_whole(text) - (text.at[text.left - 1] == '\n')};
+	*size = 2;
+	for (struct cursor rest = text; rest.left > 0 && *size == 2;)
+		*size = is_stray(utf8_take(&rest)) ? 1 : 2;
+	const size_t first = find_text(text, nel_of_size(*size));
+	const struct cursor rest = cursor_after(text, first + *size);
+
+	if (first == text.left || count_odd(sample->scanner, text, false) * 32 > text.left)
+		return BID_NONE;
+	return rest.left == 0 || find_text(rest, nel_of_size(*size)) < rest.left ? BID_TEXT + 1 : BID_NONE;
 }
 
 const struct record_format stream_text = {
@@ -167,6 +254,14 @@ const struct record_format stream_cr = {
         .vms_names = {"stream_cr"},
         .bid = bid_cr,
         .next = next_cr,
+};
+
+const struct record_format stream_nel = {
+        .name = "text-nel",
+        .default_size = 2,
+        .size_limit = 2,
+        .bid = bid_nel,
+        .next = next_nel,
 };
 
 const struct record_format stream_bytes = {

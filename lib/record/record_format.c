@@ -3,8 +3,9 @@
 #include <inttypes.h>
 
 const struct record_format *const record_formats[] = {
-        &stream_text, &stream_cr, &rms_vfc,         &rms_variable,    &plain_fixed,  &rms_fixed, &ansi_d,
-        &ibm_bdw,     &ibm_rdw,   &bs2000_variable, &openft_variable, &stream_bytes, NULL,
+        &stream_text,   &stream_cr,       &stream_nel,      &rms_vfc,      &rms_variable,
+        &plain_fixed,   &rms_fixed,       &ansi_d,          &ibm_bdw,      &ibm_rdw,
+        &zosmf_records, &bs2000_variable, &openft_variable, &stream_bytes, NULL,
 };
 
 static bool is_called(const struct record_format *format, struct cursor name)

@@ -20,8 +20,9 @@ struct cutter {
 	struct record_layout layout;
 	const struct scanner *scanner;
 	bool ebcdic;
-	bool exact;   /* the length comes from the file's attributes, so there is no padding */
-	bool no_span; /* fixed records do not cross a block */
+	bool exact;       /* the length comes from the file's attributes, so there is no padding */
+	bool keeps_marks; /* the encoding has no byte-order mark */
+	bool no_span;     /* fixed records do not cross a block */
 	struct cursor input;
 	bool last; /* input is all that is left */
 	struct place place;
@@ -69,8 +70,8 @@ struct record_format {
 	size_t (*run)(struct cutter *cutter, struct record *records, size_t room);
 };
 
-extern const struct record_format stream_text, stream_cr, stream_bytes, rms_variable, rms_vfc, plain_fixed,
-        rms_fixed, ansi_d, ibm_rdw, ibm_bdw, bs2000_variable, openft_variable;
+extern const struct record_format stream_text, stream_cr, stream_nel, stream_bytes, rms_variable, rms_vfc,
+        plain_fixed, rms_fixed, ansi_d, ibm_rdw, ibm_bdw, zosmf_records, bs2000_variable, openft_variable;
 
 /* Ends with NULL. */
 extern const struct record_format *const record_formats[];

@@ -4,8 +4,9 @@
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	struct cursor bytes = {data, size};
-	const char *const format = CHOOSE(&bytes, "text", "text-cr", "var", "vfc", "vfc:5", "fixed:7",
-	                                  "rms-fixed:7", "ansi-d", "rdw", "bdw", "bs2000", "openft", "bytes");
+	const char *const format =
+	        CHOOSE(&bytes, "text", "text-cr", "text-nel", "zosmf", "var", "vfc", "vfc:5", "fixed:7",
+	               "rms-fixed:7", "ansi-d", "rdw", "bdw", "bs2000", "openft", "bytes");
 	const char *const cc =
 	        CHOOSE(&bytes, "auto", "implied", "fortran", "print", "internal", "asa", "machine", "siemens");
 	const char *const encoding =

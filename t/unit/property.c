@@ -220,14 +220,17 @@ static void add_record(struct buffer *to, const char *format, struct cursor text
 		buffer_printf(to, "%04zu", text.left + 4);
 	if (strcmp(format, "bs2000") == 0)
 		add_be16(to, text.left + 4, 0x40);
+	if (strcmp(format, "zosmf") == 0)
+		buffer_add(to, (uint8_t[]){0, 0, 0, (uint8_t)text.left}, 4);
 	if (strcmp(format, "openft") == 0)
 		buffer_add(to, (uint8_t[]){0, (uint8_t)(text.left + 2)}, 2);
 	buffer_add(to, text.at, text.left);
 	buffer_fill(to, ' ', strstr(format, "fixed") ? 101 - text.left : 0);
 	buffer_fill(to, '?', (rms && counted % 2) || format[0] == 'r');
-	buffer_text(to, strcmp(format, "text") == 0      ? PICK("\n", "\r\n")
-	                : strcmp(format, "text-cr") == 0 ? "\r"
-	                                                 : "");
+	buffer_text(to, strcmp(format, "text") == 0       ? PICK("\n", "\r\n", "\n\r")
+	                : strcmp(format, "text-nel") == 0 ? "\xC2\x85"
+	                : strcmp(format, "text-cr") == 0  ? "\r"
+	                                                  : "");
 }
 
 static void *trickle(void *fd)
@@ -260,8 +263,9 @@ static psm_status run_trickled(struct run how, struct buffer *result)
 
 static void formats(void)
 {
-	static const char *const names[] = {"text",   "text-cr", "var", "vfc:3",  "fixed:101", "rms-fixed:101",
-	                                    "ansi-d", "rdw",     "bdw", "bs2000", "openft"};
+	static const char *const names[] = {"text",          "text-cr", "var",     "vfc:3", "fixed:101",
+	                                    "rms-fixed:101", "ansi-d",  "rdw",     "bdw",   "bs2000",
+	                                    "openft",        "zosmf",   "text-nel"};
 	char options[64];
 
 	for (size_t round = 0; round < ROUNDS; round++) {
