@@ -88,3 +88,12 @@ COBOL
 	psm-print STOCK.PRT >got
 	holds got 'STOCK REPORT\nITEM  1\nITEM  2\nITEM  3\n\nEND OF REPORT\n'
 }
+
+@test "a machine skip does not move paper that is at the top of a page" {
+	gives '\211A\213.\213.\11B' 'A\r\fB\r\f' -r fixed:2 -c machine -e latin1 -t raw
+}
+
+@test "a printer command has no text, which is reported unless the type was stated" {
+	gives '\11A\143B\11C' 'A\nC\n' -r fixed:2 -c machine -e latin1
+	warns '\0\6\0\0\11\301\0\6\0\0\143\302\0\6\0\0\11\303' 'A\nC\n' '*1 printer command, first hex 63 in record 2'
+}

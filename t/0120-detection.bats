@@ -52,10 +52,13 @@ CASES
 	identifies '1 TOPIC\n Some text.\n' 'text implied UTF-8 unsure'
 }
 
-@test "controls that turn up beyond the prefix are reported then" {
-	{ seq -f ' %g' 50000 && echo '1New page'; } >late
-	run --separate-stderr psm-print late
-	[[ $status == 0 && $stderr == *'record 50001'*--cc=asa* && $output == *$'\n1New page' ]]
+@test "detection reads on to the first eject, and reports one that comes beyond its bound" {
+	{ seq -f ' row %g' 200000 && echo '1New page'; } >late
+	run --separate-stderr psm-print - < <(cat late)
+	[[ $status == 0 && -z $stderr && $output == 'row 1'*$'\n\fNew page' ]]
+	{ seq -f ' row %g' 500000 && echo '1New page'; } >later
+	run --separate-stderr within_memory 8 psm-print later
+	[[ $status == 0 && $stderr == *'record 500001'*--cc=asa* && $output == *$'\n1New page' ]]
 }
 
 @test "a report that has been through Windows or an editor reads the same" {
@@ -93,9 +96,10 @@ CASES
 	fails 65 'QUOTE SITE RDW' psm-print lost
 }
 
-@test "verbose shows the evidence" {
-	run --separate-stderr psm-read --identify --verbose "$SOURCE/examples/ORBIT.LIS"
-	[[ $stderr == *'record format text bids'*'telling controls'*'carriage control asa:'* ]]
+@test "verbose shows the rows of evidence that have counted, and no others" {
+	run --separate-stderr psm-read --identify --verbose < <(bytes '1Title\n a\n0Total\n b\n2 c\n d\n')
+	[[ $stderr == *'record format text bids'*'+16 for asa: 0 or 1 straight before a word (2)'*'-5 for asa: digits'* ]]
+	[[ $stderr == *'carriage control asa' && ${stderr,,} != *siemens* && $stderr != *diff* ]]
 }
 
 @test "digits in column 1 need more evidence where no line starts with a blank" {
@@ -105,8 +109,78 @@ CASES
 	gives '1Title\n0Text\n' 'Title\n\nText\n'
 }
 
-@test "a number in column 1 of a detected report is not taken for an eject in silence" {
-	warns '1985 REPORT\n1Title\n a\n b\n0Gap\n' '985 REPORT\n\fTitle\na\nb\n\nGap\n' '*may be a number*first in record 1;*'
+@test "in a mix, each line that reads as data is kept whole, wherever it stands" {
+	local page='1RESULTS\n first\n0TOTAL\n second\n' printed='RESULTS\nfirst\n\nTOTAL\nsecond\n'
+	while IFS= read -r data; do
+		gives "$data\n$page$data\n third\n$page$data\n" "$data\n\f$printed$data\nthird\n\f$printed$data\n"
+	done <<'CASES'
+$PROBLEM DEMO
+$ SET VERIFY
+-3.08e-07
+1e-05
+1985 REPORT
+0.156u 0.031s
+10:55 PM
+01/02/99
+01 JAN 1999
+0 errors found
+1 ; a comment
++ make all
+-rw-r--r-- 1 a
+--------
++1.5
+0x1F
+0.08user\n0inputs+112outputs
+CASES
+}
+
+@test "a doubtful line has a control among the program's lines, and none among another writer's" {
+	gives '$OMEGA\n 0.1\n0 FIX\n 0.2\n1\nEND\n1RESULTS\n a\n0TABLES\n04 COLUMNS\n b\n0  12  3\n c\nExit\n1\n' \
+		'$OMEGA\n0.1\n0 FIX\n0.2\n1\nEND\n\fRESULTS\na\n\nTABLES\n\n4 COLUMNS\nb\n\n  12  3\nc\nExit\n1\n'
+	gives '1RESULTS\n id name\n0   zero\n1   one\n2   two\n0TOTAL\n a\n' 'RESULTS\nid name\n0   zero\n1   one\n2   two\n\nTOTAL\na\n'
+}
+
+@test "a mix in which 1 stands alone at each page prints right" {
+	gives 'run 7 on node 3\nstarted\n1\n first page\n1\n second page\nlap 2\n1\n third page\nreal 0m1s\n' \
+		'run 7 on node 3\nstarted\n\f\nfirst page\n\f\nsecond page\nlap 2\n\f\nthird page\nreal 0m1s\n'
+}
+
+@test "a doubtful line that is kept in a file that is no mix is reported" {
+	warns '1REPORT\n a\n0TOTAL\n0123 BOLTS\n' 'REPORT\na\n\nTOTAL\n0123 BOLTS\n' '*kept column 1 of 1 line*record 4*'
+}
+
+@test "records have one attribute, so a number in column 1 is control there, and the user is told" {
+	warns '\6\0001Title\2\0 a\6\0000Total\4\0001985' 'Title\na\n\nTotal\n\f985\n' '*may be a number*first in record 4;*'
+}
+
+@test "card decks and short logs keep their first column" {
+	for text in '1SCF AM1\n water\n O 0.0 0\n H 1.0 1\n' '1-Bromobutane\n C 0.0\n H 1.0\n' '1\n 0.5 0.25\n 0.1 0.75\n' \
+		'0 errors found\n 12 files checked\n' '1A widget\n1B gadget\n0C spare\n' '1  Introduction\n\n   Text.\n   More.\n'; do
+		warns "$text" "$text" '*'
+	done
+}
+
+@test "a DOS code page is read as one, with a warning, and gives no C1 controls" {
+	warns 'Gr\201\341e aus K\224ln\n\311\315\315\315\273\n' 'Grüße aus Köln\n╔═══╗\n' '*CP437*--encoding names one'
+	gives '\223It\222s caf\351\224 \226 ok\n' '“It’s café” – ok\n'
+	gives 'a\201\215\217\220\235\n' 'aüìÅÉ¥\n' -e windows-1252
+}
+
+@test "fixed records are found when they are sparse and the size is unknown, or one holds raw bytes" {
+	awk 'BEGIN { srand(1); for (i = 0; i < 40000; i++) printf "%-133s", i % 50 ? sprintf("%*s12.5", 1 + rand() * 90, "") : "1RESULTS" }' |
+		ebcdic >sparse
+	[ "$(psm-read --identify < <(cat sparse) | cut -f2,3)" = $'fixed:133\tasa' ]
+	{ printf '%-133s' 1TITLE ' A' ' B' | ebcdic && bytes '\100\1\25\45\12\2\3\4' && printf '%-125s%-133s%-133s%-133s' '' ' C' 0TOTAL ' D' | ebcdic; } >raw
+	[ "$(psm-read --identify raw | cut -f2,3)" = $'fixed:133\tasa' ]
+}
+
+@test "pages that are all alike are no fixed records, and nothing of them is printed" {
+	for page in {1..8}; do
+		printf '1STOCK REPORT      PAGE %d0PART     QTY' "$page"
+		printf ' A%d00     HEX BOLT       7' "$page"{,,,,,}
+	done | ebcdic >lost
+	fails 65 'lengths were lost' psm-print lost
+	[ -z "$output" ]
 }
 
 @test "doubled returns, and tabs for blanks, do not hide the controls" {
@@ -139,4 +213,10 @@ CASES
 @test "text that has lost all its line ends is refused with advice" {
 	listing 2 text | cut -c-80 | awk '{ printf "%s", substr($0, 1, 30 + NR * NR % 47) }' >lost
 	fails 65 'lengths were lost' psm-print lost
+}
+
+@test "the same bytes give the same result from a file, a pipe, gzip or an archive, in any format and encoding" {
+	# The plugin for ZIP is looked for beside the program.
+	mkdir -p t/unit && cp "$BUILD/t/unit/property" t/unit && ln -s "$BUILD/lib" t/lib
+	BUILD=$PWD unit property arrival;
 }

@@ -156,9 +156,9 @@ interrupt() {
 
 @test "align prints masked pages and leaves the checkpoint on the first of them" {
 	bytes '1a\n0b\n1Né 12.\n1c\n1d\n' >in
-	psm-print --checkpoint=place --forward=1 --align=2,mask in in >got
+	psm-print -c asa --checkpoint=place --forward=1 --align=2,mask in in >got
 	holds got 'XX 99.\n\fX\n'
-	[ "$(psm-print --checkpoint=place in in | head -n 1)" = 'Né 12.' ]
+	[ "$(psm-print -c asa --checkpoint=place in in | head -n 1)" = 'Né 12.' ]
 }
 
 @test "into a directory a restart does only the files that were not committed" {

@@ -26,9 +26,10 @@ enum {
 
 /* The limits that psmtools(7) states. */
 enum {
-	NAME_LIMIT = 4096,          /* bytes in a file's name, with its NUL */
-	RECORD_LIMIT = 1024 * 1024, /* a longer line travels in pieces */
-	PREFIX_LIMIT = 64 * 1024,   /* what detection looks at */
+	NAME_LIMIT = 4096,                 /* bytes in a file's name, with its NUL */
+	RECORD_LIMIT = 1024 * 1024,        /* a longer line travels in pieces */
+	PREFIX_LIMIT = 64 * 1024,          /* what detection looks at first */
+	DETECTION_LIMIT = 4 * 1024 * 1024, /* and how far it reads on while undecided */
 	STREAM_LIMIT = 16,
 	FORM_LIMIT = 65535, /* lines or columns */
 	KEY_LIMIT = 128,

@@ -61,6 +61,13 @@ uint32_t windows_1252(uint8_t byte)
 	return byte >= 0x80 && byte < 0xA0 ? upper[byte - 0x80] : byte;
 }
 
+uint32_t stray_shown(uint8_t byte)
+{
+	static const uint8_t dos[32] = {[0x01] = 0xFC, [0x0D] = 0xEC, [0x0F] = 0xC5, [0x10] = 0xC9, [0x1D] = 0xA5};
+
+	return byte >= 0x80 && byte < 0xA0 && dos[byte - 0x80] ? dos[byte - 0x80] : windows_1252(byte);
+}
+
 void utf8_add_shown(struct buffer *to, struct cursor text)
 {
 	while (text.left > 0)

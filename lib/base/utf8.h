@@ -41,10 +41,13 @@ size_t utf8_whole(struct cursor text);
 /* A byte as Windows-1252, which is Latin-1 with printing characters in place of most of its C1 controls. */
 uint32_t windows_1252(uint8_t byte);
 
+/* A byte of no known encoding: as Windows-1252, or where that has a control, as the letter that DOS has there. */
+uint32_t stray_shown(uint8_t byte);
+
 /* What a character shows as: itself, unless it is a stray. */
 static inline uint32_t shown(uint32_t c)
 {
-	return is_stray(c) ? windows_1252((uint8_t)c) : c;
+	return is_stray(c) ? stray_shown((uint8_t)c) : c;
 }
 
 /* Adds text as it shows: valid UTF-8 with no strays. */

@@ -41,7 +41,7 @@ static void fill_usual(struct carriage *carriage, bool simple)
 		        carriage->cc == PSM_K_CC_IMPLIED && c != '\f' && (c == ' ' || !carriage->watching);
 
 		carriage->usual[byte].vector = control ? control->vector : implied ? NEXT_LINE : NO_MOTION;
-		if (simple && !(c == '1' && carriage->doubts_numbers) &&
+		if (simple && (c == ' ' || !carriage->guesses) &&
 		    (control || implied || carriage->cc == PSM_K_CC_INTERNAL))
 			carriage->usual[byte].removed = control ? 1 : 0;
 		else
@@ -58,14 +58,17 @@ void carriage_begin(struct carriage *carriage, struct context *context, const st
 	carriage->charset = charset;
 	carriage->cc = cc;
 	carriage->keeps_unknown = file && file->basis == BASIS_DETECTED;
-	carriage->doubts_numbers = carriage->keeps_unknown && file->numbers_rare;
+	carriage->guesses = carriage->keeps_unknown && (cc == PSM_K_CC_FORTRAN || cc == PSM_K_CC_ASA);
+	carriage->of_lines = file && file->of_lines;
+	carriage->strays = false;
 	carriage->watching = file && file->all_blank && cc == PSM_K_CC_IMPLIED;
 	carriage->recoded = file && file->control_recoded && prints_first &&
 	                    charset_open(&carriage->home, cc == PSM_K_CC_MACHINE ? IBM_EBCDIC : SIEMENS_EBCDIC);
 	/* The paper starts above line 1, and these types expect to be on it. */
 	carriage->state = (struct carriage_state){.line = prints_first, .owed_lines = prints_first};
 	carriage->record = 0;
-	carriage->unknown = carriage->channels = carriage->afp = carriage->numbers = (struct tally){0};
+	carriage->unknown = carriage->channels = carriage->afp = carriage->commands = carriage->numbers =
+	        carriage->doubtful = (struct tally){0};
 	fill_usual(carriage, cc != PSM_K_CC_ASA || context->settings->input.tape.length == 0);
 }
 
@@ -126,10 +129,12 @@ static void move(struct carriage *carriage, struct motion motion, struct result 
 	const uint32_t target =
 	        motion.channel > 1 ? carriage->context->settings->input.tape.lines[motion.channel - 1] : 0;
 
+	/* A machine skip does not move paper that is at the top of a page, with nothing printed there. */
 	if (motion.channel == 0) {
 		space(carriage, motion.lines, result);
 	} else if (motion.channel == 1) {
-		eject(state, result);
+		if (carriage->cc != PSM_K_CC_MACHINE || !state->owed_eject || state->owed_lines > 0)
+			eject(state, result);
 	} else if (target == 0) {
 		note(carriage, &carriage->channels, motion.channel);
 		space(carriage, 1, result);
@@ -181,6 +186,8 @@ static void decode_command(struct carriage *carriage, struct record record, stru
 		note(carriage, &carriage->unknown, byte);
 	if (command.known || !carriage->keeps_unknown)
 		remove_bytes(&record, record.length - text.left);
+	if (!command.prints && command.after.lines + command.after.channel == 0 && byte != 0x03)
+		note(carriage, &carriage->commands, byte);
 	move(carriage, command.before, result);
 	if (command.prints)
 		print(carriage, record, result);
@@ -194,23 +201,66 @@ static bool is_afp(const struct carriage *carriage, struct cursor text)
 	       (byte_at(text, 3) == 0xD3 || (carriage->charset->ebcdic && !carriage->keeps_unknown));
 }
 
-static void decode_fortran(struct carriage *carriage, struct record record, struct result *result)
+static bool is_mix(const struct carriage *carriage)
+{
+	return carriage->of_lines || carriage->state.mix.mixed;
+}
+
+bool carriage_looks_ahead(const struct carriage *carriage, const struct record *record)
+{
+	struct line_start line;
+
+	if (!carriage->guesses || !is_mix(carriage) || (record->flags & RECORD_CONTINUED))
+		return false;
+	line_start_read(&line, carriage->charset, record_text(record));
+	return mix_looks_ahead(&carriage->state.mix, line_kind_of(&line));
+}
+
+/* Whether the first character of a record is its control, where that is a guess. */
+static bool has_control(struct carriage *carriage, const struct record *record, const struct record *next,
+                        bool known)
+{
+	struct line_start line;
+	struct line_start after;
+
+	line_start_read(&line, carriage->charset, record_text(record));
+	const enum line_kind kind = line_kind_of(&line);
+
+	if (known && !is_mix(carriage)) {
+		if (kind == LINE_NUMBER)
+			note(carriage, &carriage->numbers, line.bytes[0]);
+		carriage->state.mix.begun |= kind > LINE_BLANK;
+		return true;
+	}
+	if (next)
+		line_start_read(&after, carriage->charset, record_text(next));
+	const bool control = mix_take(&carriage->state.mix, &line, next ? &after : NULL);
+
+	carriage->strays |= is_data(kind);
+	if (!control && !is_data(kind))
+		note(carriage, &carriage->doubtful, line.bytes[0]);
+	return control;
+}
+
+static void decode_fortran(struct carriage *carriage, struct record record, const struct record *next,
+                           struct result *result)
 {
 	struct cursor text = record_text(&record);
 	const bool asa = carriage->cc == PSM_K_CC_ASA;
 	const uint32_t c = text.left > 0 ? carriage->charset->table[text.at[0]] : ' ';
-	const struct fortran_control *const control = fortran_control(carriage->cc, c);
+	const struct fortran_control *control = fortran_control(carriage->cc, c);
 	const uint32_t channel = asa && carriage->context->settings->input.tape.length > 0 ? asa_channel(c) : 0;
-	const struct psm_vector vector = control ? control->vector : NEXT_LINE;
 
 	if (asa && is_afp(carriage, text)) {
 		note(carriage, &carriage->afp, AFP_INTRODUCER);
 		return;
 	}
+	if (carriage->guesses && !channel && !has_control(carriage, &record, next, control != NULL))
+		control = NULL;
+	const struct psm_vector vector = control ? control->vector : NEXT_LINE;
+
 	if (!control && !channel && !carriage->keeps_unknown)
 		note(carriage, &carriage->unknown, c);
-	if (c == '1' && carriage->doubts_numbers && is_digit(carriage->charset->table[byte_at(text, 1)]))
-		note(carriage, &carriage->numbers, c);
 	if (is_stray(c) && carriage->charset->kind == CHARSET_UTF8)
 		utf8_take(&text);
 	else
@@ -226,21 +276,14 @@ static void decode_fortran(struct carriage *carriage, struct record record, stru
 	result->text->vector.trail_char = vector.trail_char;
 }
 
-/* Whether the first bytes of a line, read as ASCII, look more like a FORTRAN control than like text. */
-static bool looks_like_control(struct cursor line)
-{
-	const uint8_t first = byte_at(line, 0);
-	const uint8_t second = byte_at(line, 1);
-
-	return (first == '0' || first == '1' || first == '+') && !is_digit(second) && second != '.';
-}
-
 static void watch(struct carriage *carriage, struct cursor text)
 {
-	const uint8_t start[2] = {carriage->charset->plain[byte_at(text, 0)],
-	                          carriage->charset->plain[byte_at(text, 1)]};
+	struct line_start line;
 
-	if (!looks_like_control((struct cursor){start, 2}))
+	line_start_read(&line, carriage->charset, text);
+	const enum line_kind kind = line_kind_of(&line);
+
+	if (kind < LINE_HEADING || kind > LINE_SPACED)
 		return;
 	task_warn(carriage->context,
 	          "record %" PRIu64
@@ -275,13 +318,13 @@ static void decode_print(struct record record, struct result *result)
 	add_text(result, record, prn_vector(record.header));
 }
 
-size_t carriage_decode(struct carriage *carriage, struct record record, struct record out[CARRIAGE_FANOUT],
-                       struct record **text)
+size_t carriage_decode(struct carriage *carriage, struct record record, const struct record *next,
+                       struct record out[CARRIAGE_FANOUT], struct record **text)
 {
 	struct result result = {.records = out};
 
 	if (carriage->cc == PSM_K_CC_FORTRAN || carriage->cc == PSM_K_CC_ASA)
-		decode_fortran(carriage, record, &result);
+		decode_fortran(carriage, record, next, &result);
 	else if (carriage->cc == PSM_K_CC_MACHINE || carriage->cc == PSM_K_CC_SIEMENS)
 		decode_command(carriage, record, &result);
 	else if (carriage->cc == PSM_K_CC_IMPLIED)
@@ -330,10 +373,21 @@ void carriage_warn(const struct carriage *carriage)
 		          carriage->channels.first_record);
 	if (carriage->numbers.count > 0)
 		task_warn(carriage->context,
-		          "took the 1 of what may be a number for a new page in %" PRIu64
+		          "took the start of what may be a number for carriage control in %" PRIu64
 		          " line%s, first in record %" PRIu64
 		          "; --cc=implied keeps column 1, and --cc=asa says that it is control",
 		          carriage->numbers.count, plural(carriage->numbers.count), carriage->numbers.first_record);
+	if (carriage->doubtful.count > 0 && !carriage->strays)
+		task_warn(carriage->context,
+		          "kept column 1 of %" PRIu64 " line%s where it may be data, first in record %" PRIu64
+		          "; --cc=asa says that it is control",
+		          carriage->doubtful.count, plural(carriage->doubtful.count),
+		          carriage->doubtful.first_record);
+	if (carriage->commands.count > 0 && carriage->keeps_unknown)
+		task_warn(carriage->context,
+		          "skipped %" PRIu64 " printer command%s, first hex %02" PRIX32 " in record %" PRIu64,
+		          carriage->commands.count, plural(carriage->commands.count), carriage->commands.first_byte,
+		          carriage->commands.first_record);
 	if (carriage->afp.count > 0)
 		task_warn(carriage->context, "skipped %" PRIu64 " AFP structured field%s, first in record %" PRIu64,
 		          carriage->afp.count, plural(carriage->afp.count), carriage->afp.first_record);

@@ -3,6 +3,7 @@
 #define CARRIAGE_CARRIAGE_H
 
 #include "carriage/codes.h"
+#include "carriage/mix.h"
 #include "charset/charset.h"
 #include "task/context.h"
 #include "task/routine.h"
@@ -16,6 +17,7 @@ struct carriage_state {
 	uint32_t owed_lines; /* print-then-move controls: the movement that leads the next record */
 	bool owed_eject;
 	bool no_lead; /* implied control: the last record was one FF */
+	struct mix mix;
 };
 
 /* Something met in the file that deserves one warning. */
@@ -29,9 +31,10 @@ struct carriage {
 	struct context *context;
 	const struct charset *charset;
 	uint32_t cc;
-	bool keeps_unknown;  /* the type was only detected, so an unknown control is text */
-	bool watching;       /* for controls in a file that was taken to have none */
-	bool doubts_numbers; /* a 1 before another digit may be a title's or a message's own */
+	bool keeps_unknown; /* the type was only detected, so an unknown control is text */
+	bool watching;      /* for controls in a file that was taken to have none */
+	bool guesses;       /* that type is FORTRAN's or ASA's, so each line is judged */
+	bool of_lines;      /* else the records have one attribute, and are no mix until one has no control */
 	bool recoded;
 	struct charset home; /* the code page that recoded control bytes came from */
 	/* For each first byte: its vector and the bytes to remove, or UNUSUAL where carriage_decode() must look. */
@@ -41,7 +44,8 @@ struct carriage {
 	} usual[256];
 	struct carriage_state state;
 	uint64_t record; /* the number of the record in hand */
-	struct tally unknown, channels, afp, numbers;
+	struct tally unknown, channels, afp, commands, numbers, doubtful;
+	bool strays; /* a line has started with no control at all */
 };
 
 enum { UNUSUAL = 2 };
@@ -50,11 +54,14 @@ enum { UNUSUAL = 2 };
 void carriage_begin(struct carriage *carriage, struct context *context, const struct charset *charset, uint32_t cc,
                     const struct file *file);
 
-/* Writes what a record becomes, and returns how many that is. *text is set to the one that holds its text, or NULL.
+/* Whether a record cannot be decoded until the next one is known. */
+bool carriage_looks_ahead(const struct carriage *carriage, const struct record *record);
+/*
+ * Writes what a record becomes, and returns how many that is. *text is set to the one that holds its text, or NULL.
+ * next is NULL unless it is needed and there is one.
  */
-size_t carriage_decode(struct carriage *carriage, struct record record, struct record out[CARRIAGE_FANOUT],
-                       struct record **text);
-
+size_t carriage_decode(struct carriage *carriage, struct record record, const struct record *next,
+                       struct record out[CARRIAGE_FANOUT], struct record **text);
 /* Writes a record for any movement that is still owed, and returns how many. */
 size_t carriage_finish(struct carriage *carriage, struct record out[CARRIAGE_FANOUT]);
 

@@ -1,5 +1,7 @@
 #include "carriage/codes.h"
 
+#include <string.h>
+
 static const struct fortran_control fortran_controls[] = {
         {' ', false, {1, '\n', 1, '\r'}}, {'0', false, {2, '\n', 1, '\r'}}, {'1', false, {1, '\f', 1, '\r'}},
         {'+', false, {0, 0, 1, '\r'}},    {'$', false, {1, '\n', 0, 0}},    {'\0', false, {0, 0, 0, 0}},
@@ -23,12 +25,18 @@ uint32_t asa_channel(uint32_t c)
 
 static const struct command unknown = {.prints = true, .after = {.lines = 1}};
 
+/* These load buffers, set modes or sense, and what follows them is not text. */
+static const uint8_t other_commands[] = {0x02, 0x03, 0x04, 0x05, 0x06, 0x07, 0x0A, 0x12, 0x23,
+                                         0x43, 0x63, 0x6B, 0x73, 0x7B, 0xEB, 0xF3, 0xFB};
+
 /* 01 + 8n prints and spaces, 81 + 8c prints and skips; 2 more moves without printing. */
 static struct command machine_command(uint8_t byte)
 {
 	const uint8_t number = (byte >> 3) & 0x0F;
 	const bool skips = byte >= 0x80;
 
+	if (memchr(other_commands, byte, sizeof other_commands))
+		return (struct command){.known = true};
 	if ((byte & 5) != 1 || (skips ? number < 1 || number > 12 : number > 3))
 		return unknown;
 	return (struct command){

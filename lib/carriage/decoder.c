@@ -17,7 +17,7 @@ psm_status decoder_begin(struct decoder *decoder, struct context *context, uint3
 	decoder->recodes = cc != CC_VECTOR && !(file && file->binary);
 	decoder->trims = file && file->padded && !file->passall && cc != PSM_K_CC_INTERNAL;
 	decoder->numbers = file && file->numbered && decoder->recodes;
-	decoder->in_line = false;
+	decoder->in_line = decoder->holds = false;
 	decoder->count = decoder->text.length = 0;
 	carriage_begin(&decoder->carriage, context, &decoder->charset, cc, file);
 	return PSM_NORMAL;
@@ -27,6 +27,7 @@ void decoder_close(struct decoder *decoder)
 {
 	carriage_close(&decoder->carriage);
 	charset_close(&decoder->charset);
+	buffer_free(&decoder->held_text);
 	buffer_free(&decoder->text);
 }
 
@@ -86,7 +87,7 @@ static inline void trim(const struct decoder *decoder, struct record *record)
 }
 
 /* The first piece of a long line has the lead, and the last one the trail. */
-static struct record *decode_piece(struct decoder *decoder, const struct record *record)
+static struct record *decode_piece(struct decoder *decoder, const struct record *record, const struct record *next)
 {
 	struct record *text = &decoder->batch[decoder->count];
 
@@ -96,7 +97,7 @@ static struct record *decode_piece(struct decoder *decoder, const struct record 
 		decoder->count++;
 	} else {
 		decoder->carriage.record++;
-		decoder->count += carriage_decode(&decoder->carriage, *record, text, &text);
+		decoder->count += carriage_decode(&decoder->carriage, *record, next, text, &text);
 	}
 	decoder->in_line = text && (record->flags & RECORD_CONTINUED);
 	if (text && decoder->in_line) {
@@ -106,7 +107,7 @@ static struct record *decode_piece(struct decoder *decoder, const struct record 
 	return text;
 }
 
-static void decode(struct decoder *decoder, struct record record)
+static void decode(struct decoder *decoder, struct record record, const struct record *next)
 {
 	const uint32_t cc = decoder->carriage.cc;
 	const bool in_line = decoder->in_line;
@@ -119,7 +120,7 @@ static void decode(struct decoder *decoder, struct record record)
 	 */
 	if (decoder->trims && cc == PSM_K_CC_IMPLIED)
 		trim(decoder, &record);
-	struct record *const text = decode_piece(decoder, &record);
+	struct record *const text = decode_piece(decoder, &record, next);
 
 	if (!text)
 		return;
@@ -142,7 +143,8 @@ static size_t decode_usual(struct decoder *decoder, const struct record *records
 	struct record *const batch = decoder->batch + decoder->count;
 	size_t done = 0;
 
-	if (decoder->in_line || decoder->numbers || !decoder->recodes || carriage->state.no_lead)
+	if (decoder->in_line || decoder->numbers || !decoder->recodes || carriage->state.no_lead ||
+	    carriage->state.mix.preamble > 0)
 		return 0;
 	for (count = min_size(count, BATCH - decoder->count); done < count; done++) {
 		const struct record *const in = &records[done];
@@ -170,33 +172,67 @@ static size_t decode_usual(struct decoder *decoder, const struct record *records
 	}
 	decoder->count += done;
 	carriage->record += done;
+	if (done > 0 && carriage->guesses && (carriage->of_lines || carriage->state.mix.mixed))
+		carriage->state.mix.previous = NEIGHBOUR_BLANK;
 	return done;
+}
+
+/* The batch is passed on at once, since it points into the copy, which the next such record replaces. */
+static psm_status release(struct decoder *decoder, const struct record *next)
+{
+	if (!decoder->holds)
+		return PSM_NORMAL;
+	decoder->holds = false;
+	decode(decoder, decoder->held, next && next->kind == RECORD_TEXT ? next : NULL);
+	return pass_on(decoder);
+}
+
+static psm_status hold(struct decoder *decoder, const struct record *record)
+{
+	decoder->held_text.length = 0;
+	buffer_add(&decoder->held_text, record->data, record->length);
+	decoder->held = *record;
+	decoder->held.data = buffer_cursor(&decoder->held_text).at;
+	decoder->holds = !decoder->held_text.failed;
+	return check_buffer(decoder->context, &decoder->held_text);
+}
+
+static psm_status put_unusual(struct decoder *decoder, const struct record *record, const struct record *next)
+{
+	const bool looks = record->kind == RECORD_TEXT && !decoder->in_line &&
+	                   carriage_looks_ahead(&decoder->carriage, record);
+
+	if (looks && !next)
+		return hold(decoder, record);
+	decode(decoder, *record, looks && next->kind == RECORD_TEXT ? next : NULL);
+	return PSM_NORMAL;
 }
 
 psm_status decoder_put(void *self, const struct record *records, size_t count)
 {
 	struct decoder *const decoder = self;
+	psm_status status = release(decoder, records);
 
-	for (size_t i = 0; i < count;) {
-		if (!has_room(decoder, records[i].length)) {
-			const psm_status status = pass_on(decoder);
-
-			if (!psm_ok(status))
-				return status;
-		}
+	for (size_t i = 0; i < count && psm_ok(status);) {
+		if (!has_room(decoder, records[i].length) && !psm_ok(status = pass_on(decoder)))
+			break;
 		const size_t done =
 		        decoder->context->general_only ? 0 : decode_usual(decoder, records + i, count - i);
 
 		if (done == 0)
-			decode(decoder, records[i++]);
-		i += done;
+			status = put_unusual(decoder, &records[i], i + 1 < count ? &records[i + 1] : NULL);
+		i += max_size(done, 1);
 	}
-	return pass_on(decoder);
+	return psm_ok(status) ? pass_on(decoder) : status;
 }
 
 psm_status decoder_end(struct decoder *decoder)
 {
+	const psm_status status = release(decoder, NULL);
+
 	carriage_warn(&decoder->carriage);
+	if (!psm_ok(status))
+		return status;
 	decoder->count = carriage_finish(&decoder->carriage, decoder->batch);
 	return pass_on(decoder);
 }

@@ -15,7 +15,10 @@ struct decoder {
 	bool numbers;
 	bool in_line;           /* between the pieces of a long line */
 	struct psm_vector tail; /* the trail that its last piece gets */
-	struct buffer text;     /* what the batch points to, where that is not the input */
+	bool holds;             /* a record waits to see the next one */
+	struct record held;
+	struct buffer held_text;
+	struct buffer text; /* what the batch points to, where that is not the input */
 	struct record batch[BATCH + CARRIAGE_FANOUT];
 	size_t count;
 };

@@ -3,8 +3,9 @@
 #define DETECT_DETECT_H
 
 #include "charset/charset.h"
+#include "detect/encoding.h"
 #include "detect/foreign.h"
-#include "task/context.h"
+#include "source/source.h"
 
 struct identity {
 	struct record_layout layout;
@@ -12,14 +13,14 @@ struct identity {
 	const struct foreign *foreign; /* if set, the file is no print file */
 };
 
-/* The encoding that a file's first bytes announce, or NULL. *length is that of the byte-order mark. */
-const char *detect_mark(struct cursor head, size_t *length);
-
+/* Makes the sample so many bytes of the source, or all of it. Nothing about how they arrive shows in it. */
+void sample_take(struct sample *sample, struct source *source, size_t limit);
 /*
- * Fills in the task's file from the front of it. encoding is the one that is known, or NULL; charset is somewhere
- * to open one. Returns a failure only where the encoding cannot be had.
+ * Fills in the task's file from a sample of the source, which it reads on in while undecided. encoding is the one
+ * that is known, or NULL; charset is somewhere to open one. Returns a failure only where the encoding cannot be
+ * had.
  */
-psm_status detect(struct context *context, struct sample sample, const struct attributes *attributes,
+psm_status detect(struct source *source, struct sample sample, const struct attributes *attributes,
                   const char *encoding, struct charset *charset, struct identity *identity);
 
 /* The likeliest record format, or a null one. */

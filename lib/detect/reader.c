@@ -16,26 +16,16 @@ static const struct field key_fields[] = {
         {0},
 };
 
-static struct sample take_sample(struct source *source, int64_t size)
+static struct sample take_sample(struct source *source)
 {
 	const struct input_settings *const options = &source->context->settings->input;
 	const bool all_stated = options->layout.format && options->encoding && options->cc &&
 	                        options->cc != PSM_K_CC_MACHINE && options->cc != PSM_K_CC_SIEMENS;
 	/* With nothing to detect, a live pipe need not fill the prefix before its first line is printed. */
-	const struct cursor window = source_peek(source, all_stated ? 0 : PREFIX_LIMIT + 1);
-	const bool whole = source->ended && window.left <= PREFIX_LIMIT;
+	struct sample sample = {0};
 
-	return (struct sample){
-	        .bytes = {window.at, min_size(window.left, PREFIX_LIMIT)},
-	        .whole = whole,
-	        .size = whole ? (int64_t)window.left : size,
-	        .scanner = source->context->scanner,
-	};
-}
-
-static bool is_stream(struct record_layout layout)
-{
-	return layout.format->family == FAMILY_STREAM && !layout.format->padded;
+	sample_take(&sample, source, all_stated ? 0 : PREFIX_LIMIT);
+	return sample;
 }
 
 /* Passes over a byte-order mark, and recodes wide text. *encoding becomes what the bytes are after that. */
@@ -45,7 +35,7 @@ static psm_status prepare_text(struct reader *reader, const struct attributes *a
 	const struct input_settings *const options = &reader->context->settings->input;
 	const struct record_layout layout =
 	        options->layout.format ? options->layout : attributes_layout(attributes);
-	const bool lines = !layout.format || is_stream(layout);
+	const bool lines = !layout.format || is_lines(layout.format);
 	size_t length = 0;
 	const char *const marked = detect_mark(source_peek(reader->source, *encoding ? 4 : 512), &length);
 
@@ -74,11 +64,11 @@ static void pass_all(struct reader *reader, struct identity *identity)
 {
 	struct file *const file = &reader->context->task.file;
 	const bool stated = reader->context->settings->input.layout.format != NULL;
-	bool whole = identity->foreign || is_stream(identity->layout);
+	bool whole = identity->foreign || is_lines(identity->layout.format);
 
 	/* A guess at the records is not good enough to change the bytes for, unless it is a strong one. */
 	if (!whole && !stated && file->basis != BASIS_ATTRIBUTES) {
-		const struct sample sample = take_sample(reader->source, file->size);
+		const struct sample sample = take_sample(reader->source);
 		const struct trial trial = trial_run(&sample, identity->layout, NULL, NULL);
 
 		whole = (trial.damaged && trial.filled < 3) ||
@@ -111,12 +101,13 @@ psm_status reader_load(struct reader *reader, struct source *source, const struc
 
 	if (!psm_ok(status))
 		return status;
-	const struct sample sample = take_sample(reader->source, original ? 0 : file->size);
+	const struct sample sample = take_sample(reader->source);
 
 	/* Damage may still leave something to print; any other fault does not. */
-	if (!psm_ok(reader->source->fault) && (reader->source->fault != PSM_BADDATA || sample.bytes.left == 0))
+	if (!psm_ok(reader->source->fault) &&
+	    (reader->source->fault != PSM_BADDATA || source_window(reader->source).left == 0))
 		return source_check(reader->source);
-	status = detect(context, sample, attributes, encoding, &reader->charset, &identity);
+	status = detect(reader->source, sample, attributes, encoding, &reader->charset, &identity);
 	if (psm_ok(status) && passall)
 		pass_all(reader, &identity);
 	*foreign = psm_ok(status) ? identity.foreign : NULL;

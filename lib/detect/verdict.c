@@ -1,104 +1,96 @@
 /*
  * Taking text for FORTRAN output eats column 1; the opposite mistake only leaves the controls showing. So a control
- * type needs lines that text would hardly have, and where it could be either, the column stays and the user is
- * told.
+ * type needs enough evidence for it, and where there is only some, the column stays and the user is told.
  */
-#include "detect/column.h"
+#include "detect/evidence.h"
 
-static bool nearly_all(size_t count, const struct column *column)
+enum { ENOUGH = 12, ANY = 1 << 20 };
+
+/* Each count adds its weight to a type's score, up to most times. */
+static const struct row {
+	size_t clue;
+	uint32_t cc;
+	int weight;
+	size_t most;
+	bool supports; /* it is no reason for doubt by itself */
+	const char *what;
+} rows[] = {
+        /* clang-format off */
+	{CLUE_PRN,            PSM_K_CC_PRINT,    12, 1,   false, "lines that still have a PRN header, as nearly all do"},
+	{CLUE_MACHINE,        PSM_K_CC_MACHINE,  12, 1,   false, "machine codes that text would not start with"},
+	{CLUE_NOT_MACHINE,    PSM_K_CC_MACHINE, -12, 1,   false, "fiftieths of the records with no machine code"},
+	{CLUE_SIEMENS,        PSM_K_CC_SIEMENS,  12, 1,   false, "feed controls that text would not start with"},
+	{CLUE_SIEMENS_EJECT,  PSM_K_CC_SIEMENS,  12, 1,   false, "ejects, where the other BS2000 records start with blanks"},
+	{CLUE_NOT_SIEMENS,    PSM_K_CC_SIEMENS, -12, 1,   false, "fiftieths of the records with no feed control"},
+	{CLUE_LINE_ENDS,      PSM_K_CC_INTERNAL, 12, 1,   false, "records that hold their own line ends, as most do"},
+	{LINE_HEADING,        PSM_K_CC_ASA,       8, ANY, false, "1 before a heading with a page number"},
+	{LINE_WORD,           PSM_K_CC_ASA,       8, ANY, false, "0 or 1 straight before a word"},
+	{CLUE_UNDERLINE,      PSM_K_CC_ASA,       8, ANY, false, "+ before what underlines or repeats the line above"},
+	{LINE_CENTRED,        PSM_K_CC_ASA,       6, ANY, false, "0 or 1 before words far to the right"},
+	{LINE_RULE,           PSM_K_CC_ASA,       6, ANY, false, "0 or 1 before stars or a rule"},
+	{LINE_LONE_ONE,       PSM_K_CC_ASA,       6, ANY, false, "1 alone, above words"},
+	{LINE_SMALL_WORD,     PSM_K_CC_ASA,       6, ANY, false, "0 or 1 straight before a word in small letters"},
+	{LINE_LETTERS,        PSM_K_CC_ASA,       4, 8,   false, "0 or 1 before a few letters"},
+	{LINE_LONE_ZERO,      PSM_K_CC_ASA,       3, ANY, false, "0 alone, above words"},
+	{LINE_INDENTED,       PSM_K_CC_ASA,       2, ANY, false, "0 or 1 before indented text"},
+	{LINE_SPACED,         PSM_K_CC_ASA,       2, ANY, false, "0 and a blank before a capital"},
+	{LINE_DATED,          PSM_K_CC_ASA,       1, 2,   false, "1 before a heading that starts with a digit"},
+	{LINE_MARK,           PSM_K_CC_ASA,       1, 2,   false, "0 or 1 before punctuation"},
+	{LINE_LEVEL,          PSM_K_CC_ASA,       1, 1,   false, "1 and a blank, as at a level of VMS help"},
+	{CLUE_BEFORE_FIGURES, PSM_K_CC_ASA,       1, 6,   false, "0 or 1 alone, above figures"},
+	{CLUE_ASTRAY,         PSM_K_CC_ASA,       1, 1,   false, "0 or 1 before text, with no blank in column 1 near it"},
+	{LINE_BLANK,          PSM_K_CC_ASA,       4, 1,   true,  "blanks"},
+	{CLUE_PROSE,          PSM_K_CC_ASA,       2, 1,   true,  "lines of words, and none that lacks a control"},
+	{LINE_PROMPT,         PSM_K_CC_ASA,       2, 2,   true,  "$ before a prompt"},
+	{LINE_OVERPRINT,      PSM_K_CC_ASA,       1, 2,   true,  "+ before blanks"},
+	{LINE_FIGURES,        PSM_K_CC_ASA,      -1, 4,   false, "0 before more digits"},
+	{CLUE_FOREIGN_RUN,    PSM_K_CC_ASA,      -1, ANY, false, "runs of lines with no control"},
+	{CLUE_FOREIGN_FIFTY,  PSM_K_CC_ASA,      -1, ANY, false, "fifties of lines with no control"},
+	{LINE_NUMBER,         PSM_K_CC_ASA,      -2, ANY, false, "numbers, dates or labels above an indented line"},
+	{LINE_OTHER_DIGIT,    PSM_K_CC_ASA,      -5, ANY, false, "digits from 2 to 9 above an indented line"},
+	{CLUE_DIFF,           PSM_K_CC_ASA,    -100, ANY, false, "headings of a diff, or of XML"},
+        /* clang-format on */
+};
+
+static int64_t points(const struct evidence *evidence, const struct row *row)
 {
-	return count * 50 >= column->lines * 49;
+	return row->weight * (int64_t)min_size(evidence->counts[row->clue], row->most);
 }
 
-static struct verdict plain_text(const char *reason)
+static int64_t score(const struct evidence *evidence, uint32_t cc, bool supported)
 {
-	return (struct verdict){.cc = PSM_K_CC_IMPLIED, .reason = reason};
+	int64_t sum = 0;
+
+	for (const struct row *row = rows; row < rows + COUNT(rows); row++)
+		sum += row->cc == cc && (supported || !row->supports) ? points(evidence, row) : 0;
+	return sum;
 }
 
-static struct verdict unsure(const char *reason)
+/* The first type in the table that has enough is the file's. */
+struct verdict evidence_weigh(const struct evidence *evidence, const struct record_format *format)
 {
-	return (struct verdict){.cc = PSM_K_CC_IMPLIED, .unsure = true, .reason = reason};
-}
+	const bool unsure = score(evidence, PSM_K_CC_ASA, false) > 0;
 
-/* With no line that starts with a blank, the digits could be anything: a flag, a level, a class such as 1A. */
-static bool lacks_blanks(const struct column *c, const struct record_format *format)
-{
-	return c->blank == 0 && format == &stream_text && c->telling <= c->spacings &&
-	       (c->tight[0] == 0 || c->tight[1] == 0);
-}
+	for (const struct row *row = rows; row < rows + COUNT(rows); row++) {
+		if ((row > rows && row->cc == row[-1].cc) || score(evidence, row->cc, true) < ENOUGH)
+			continue;
+		const bool fortran = row->cc == PSM_K_CC_ASA && format->family == FAMILY_RMS && !evidence->asa_only;
 
-/* Column 1 may hold controls. How sure is that? */
-static struct verdict judge_controls(const struct column *c, const struct record_format *format)
-{
-	const size_t strays = c->other + c->numbered + c->tabbed;
-	/* Another writer's messages, or a title, may be mixed in: the more evidence, the more of them. */
-	const bool few_strays = strays == 0 || (strays <= 2 && c->telling >= strays * 2) ||
-	                        (strays * 50 <= c->lines && c->telling >= strays) ||
-	                        (strays * 8 <= c->lines && c->telling >= 4 && c->telling * 2 >= strays);
-
-	if (!few_strays)
-		return c->telling * 20 < c->other + c->numbered || c->telling == 0
-		               ? plain_text("too many lines start with no control")
-		               : unsure("some lines start with controls, and others with none");
-	if (c->telling == 0 || c->telling <= c->numeric / 2 + c->numbered * 2 ||
-	    (c->numeric * 4 >= c->telling && c->numeric > c->blank) || lacks_blanks(c, format))
-		return unsure("the digits in column 1 could be controls or numbers");
+		return (struct verdict){.cc = fortran ? PSM_K_CC_FORTRAN : row->cc};
+	}
 	return (struct verdict){
-	        .cc = format->family == FAMILY_RMS && c->asa_only == 0 ? PSM_K_CC_FORTRAN : PSM_K_CC_ASA,
-	        .reason = "column 1 holds controls as FORTRAN programs write them",
+	        .cc = PSM_K_CC_IMPLIED,
+	        .unsure = unsure,
+	        .all_blank = !unsure && evidence->foreign <= evidence->lines / 50,
+	        .open = is_lines(format) || evidence->foreign * 2 <= evidence->lines,
 	};
 }
 
-static struct verdict judge_fortran(const struct column *c, const struct record_format *format)
+void evidence_show(const struct evidence *evidence, struct context *context)
 {
-	const size_t strays = c->other + c->numbered;
-	const size_t against = c->numeric + c->numbered;
-
-	if (c->blank == c->lines || (c->spacings + c->telling == 0 && c->lines - c->blank <= 2 && c->blank > 100))
-		return (struct verdict){
-		        .cc = PSM_K_CC_IMPLIED, .all_blank = true, .reason = "the lines start with blanks"};
-	if (c->diff > 0)
-		return plain_text("it is a diff");
-	if (c->blank == 0 && c->bare == c->spacings && c->telling <= 1)
-		return plain_text("a digit on its own is a control only among lines that have one");
-	if (c->telling == 0 && c->spacings == 0)
-		return plain_text("no line starts with a control that text would not have");
-	if (against > 0 && against >= c->telling + c->spacings / 2 && (c->numbered > 0 || c->telling * 4 < against))
-		return plain_text("column 1 holds numbers");
-	if (strays * 3 > c->lines && c->telling * 2 <= strays)
-		return plain_text("too many lines start with no control");
-	if (c->telling == 0 && (strays > 0 || c->blank == 0))
-		return plain_text("the digits in column 1 read as well as text");
-	return judge_controls(c, format);
-}
-
-struct verdict column_judge(const struct column *column, const struct record_format *format, bool ebcdic)
-{
-	if (column->lines == 0)
-		return plain_text("there is no text");
-	if (format == &stream_text && column->headed * 10 >= column->lines * 9)
-		return (struct verdict){.cc = PSM_K_CC_PRINT,
-		                        .reason = "a text transfer has left the PRN headers in the lines"};
-	if (ebcdic ? nearly_all(column->machine, column) && column->unlettered > 0
-	           : nearly_all(column->recoded_machine, column) &&
-	                     column->recoded_unlettered * 2 > column->lines && column->lines > 2)
-		return (struct verdict){.cc = PSM_K_CC_MACHINE, .reason = "records start with machine codes"};
-	/* Text that is indented but for a few lines that start with A is Siemens control only on BS2000. */
-	if (ebcdic && nearly_all(column->siemens, column) && column->blank < column->lines &&
-	    (column->unlettered > 0 || (format->family == FAMILY_SIEMENS && column->blank * 2 >= column->lines &&
-	                                column->feed_only == column->lines)))
-		return (struct verdict){.cc = PSM_K_CC_SIEMENS,
-		                        .reason = "records start with Siemens feed controls"};
-	if (format->family != FAMILY_STREAM && column->embedded * 2 > column->lines)
-		return (struct verdict){.cc = PSM_K_CC_INTERNAL, .reason = "records hold their own line ends"};
-	return judge_fortran(column, format);
-}
-
-bool column_is_recoded(const struct column *column, uint32_t cc, const struct record_format *format, bool ebcdic)
-{
-	const size_t as_they_are = cc == PSM_K_CC_MACHINE ? column->machine : column->siemens;
-	const size_t recoded = cc == PSM_K_CC_MACHINE ? column->recoded_machine : column->recoded_siemens;
-
-	return !ebcdic && recoded > 0 &&
-	       (recoded > as_they_are || (recoded == as_they_are && format == &stream_text));
+	task_detail(context, "column 1 of %zu lines; a type of control needs %d points", evidence->lines, ENOUGH);
+	for (const struct row *row = rows; row < rows + COUNT(rows); row++)
+		if (points(evidence, row) != 0)
+			task_detail(context, "%+6d for %s: %s (%zu)", (int)points(evidence, row),
+			            keyword_name(cc_names, row->cc), row->what, evidence->counts[row->clue]);
 }

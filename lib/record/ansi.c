@@ -18,7 +18,7 @@ static enum cut next_ansi(struct cutter *cutter, struct record *record)
 	return cutter_record(cutter, DIGITS, (size_t)length, record);
 }
 
-static void count_line_ends(void *self, const struct record *record)
+static void count_with_line_end(void *self, const struct record *record)
 {
 	*(size_t *)self += memchr(record->data, '\n', record->length) != NULL;
 }
@@ -28,7 +28,7 @@ static int bid_ansi(const struct sample *sample, uint32_t *size)
 {
 	size_t line_ends = 0;
 	const struct trial trial =
-	        trial_run(sample, (struct record_layout){&ansi_d, 0}, count_line_ends, &line_ends);
+	        trial_run(sample, (struct record_layout){&ansi_d, 0}, count_with_line_end, &line_ends);
 
 	*size = 0;
 	if (trial.records < (trial.damaged ? 3 : 1) || (line_ends > 0 && trial.records < 16))

@@ -4,10 +4,10 @@
 enum {
 	SHORTEST_FOUND = 16,
 	LONGEST_FOUND = 512,
-	LOOKED_AT = 24 * 1024,
 	FEW_RECORDS = 6,
+	MANY_RECORDS = 64,
 	MOST_PARTS = 8,
-	SHORT_TEXT = 2048
+	CHANCE = 8, /* chance seldom gives a contrast of more than this over the number of rows */
 };
 
 static const uint8_t usual[] = {133, 121, 132, 80, 81, 134, 122, 120};
@@ -94,6 +94,15 @@ static size_t padded_rows(struct cursor text, uint8_t blank, size_t length)
 	return count;
 }
 
+static size_t blank_ends(struct cursor text, uint8_t blank, size_t length)
+{
+	size_t count = 0;
+
+	for (size_t end = length; end <= text.left; end += length)
+		count += text.at[end - 2] == blank && (text.at[end - 1] == blank || text.at[end - 1] == 0);
+	return count;
+}
+
 static size_t count_leading(struct cursor text, uint8_t blank, size_t limit)
 {
 	size_t count = 0;
@@ -124,9 +133,12 @@ static size_t common_divisor(size_t a, size_t b)
 	return a;
 }
 
+/* Whether the file is known to end where a record does, but for what a transfer may leave after that. */
 static bool fits(const struct sample *sample, size_t length)
 {
-	return sample->size > 0 && (uint64_t)sample->size % length == 0;
+	const size_t over = (size_t)((uint64_t)sample->size % length);
+
+	return sample->size > 0 && over <= sample->padding;
 }
 
 /* Whether the bytes are records that are mostly padding, but for a last one that is cut short. */
@@ -175,31 +187,75 @@ static size_t whole_period(struct cursor text, uint8_t blank, size_t period)
 	return times > 1 && times <= MOST_PARTS && text.left >= 3 * times * period ? times * period : period;
 }
 
-/* The shortest length with nearly the best contrast, since its multiples do as well. */
-static size_t find_period(const struct sample *sample, uint8_t blank)
+/* How well the records' being so long explains the sample, given how often they are. */
+static double merit(const struct sample *sample, const double *contrast, size_t length)
 {
-	const struct cursor text = {sample->bytes.at, min_size(sample->bytes.left, LOOKED_AT)};
-	const size_t longest = min_size(LONGEST_FOUND, text.left / FEW_RECORDS);
-	double contrast[LONGEST_FOUND + 1] = {0};
+	return contrast[length] * (is_usual(length) ? 1.5 : 1) * (fits(sample, length) ? 1.5 : 1);
+}
+
+/* The length with the best merit, or a part of it that does nearly as well, since multiples always do. */
+static size_t best_period(const struct sample *sample, const double *contrast)
+{
 	size_t best = 0;
 
-	for (size_t length = 2; length <= longest; length++) {
-		contrast[length] = column_contrast(text, blank, length);
-		if (contrast[length] * (fits(sample, length) ? 1.25 : 1) >
-		    contrast[best] * (best && fits(sample, best) ? 1.25 : 1))
+	for (size_t length = 2; length <= LONGEST_FOUND; length++)
+		if (contrast[length] > 0 &&
+		    (best == 0 || merit(sample, contrast, length) > merit(sample, contrast, best)))
 			best = length;
-	}
 	size_t period = best;
 
-	for (size_t length = best; length >= 2; length--)
-		if (best % length == 0 && contrast[length] >= 0.7 * contrast[best])
+	for (size_t length = best; length >= 2; length--) {
+		const double enough = is_usual(length) == is_usual(period) ? 0.7 : is_usual(length) ? 0.4 : 0.95;
+
+		if (best % length == 0 && contrast[length] >= enough * contrast[best])
 			period = length;
-	/* A run of lines that happen to be equally long gives a weak period that does not fit the file. */
-	if (period < SHORTEST_FOUND || contrast[period] < (fits(sample, period) ? 0.08 : 0.2))
-		return 0;
-	if (!sample->ebcdic && !fits(sample, period) && text.left < SHORT_TEXT)
-		return 0;
-	return sample->ebcdic || padded_rows(text, blank, period) * 2 >= text.left / period ? period : 0;
+	}
+	return period;
+}
+
+static bool is_akin_to_usual(size_t length)
+{
+	for (size_t i = 0; i < COUNT(usual); i++)
+		if (length % usual[i] == 0 || usual[i] % length == 0)
+			return true;
+	return false;
+}
+
+/*
+ * Lines that have lost their ends have a period too, where many are equally long or the pages are alike. But they
+ * are not padded to it, and it seldom fits the file.
+ */
+static bool is_length(const struct sample *sample, struct cursor text, uint8_t blank, size_t period,
+                      double contrast)
+{
+	const size_t rows = text.left / period;
+	const size_t ends = blank_ends(text, blank, period);
+
+	if (is_usual(period) && ends == rows && rows >= MANY_RECORDS)
+		return true;
+	if (period < SHORTEST_FOUND ||
+	    (contrast * (double)rows < CHANCE && contrast < (fits(sample, period) ? 0.08 : 0.3)))
+		return false;
+	if (is_usual(period))
+		return fits(sample, period) || ends * 4 >= rows * 3 || (sample->size == 0 && contrast >= 0.1);
+	return (fits(sample, period) || sample->size == 0) && ends * 2 >= rows;
+}
+
+/* The usual lengths are tried first, since trying all takes ten times as long. */
+static size_t find_period(const struct sample *sample, uint8_t blank)
+{
+	const struct cursor text = {sample->bytes.at, min_size(sample->bytes.left, PREFIX_LIMIT)};
+	const size_t longest = min_size(LONGEST_FOUND, text.left / FEW_RECORDS);
+	double contrast[LONGEST_FOUND + 1] = {0};
+	size_t period = 0;
+
+	for (int all = 0; all < 2 && (period == 0 || !is_usual(period) || contrast[period] < 0.15); all++) {
+		for (size_t length = 2; length <= longest; length++)
+			if (is_akin_to_usual(length) != all)
+				contrast[length] = column_contrast(text, blank, length);
+		period = best_period(sample, contrast);
+	}
+	return period > 0 && is_length(sample, text, blank, period, contrast[period]) ? period : 0;
 }
 
 static size_t find_length(const struct sample *sample)
@@ -209,7 +265,7 @@ static size_t find_length(const struct sample *sample)
 	const size_t period = found > 0 && !is_usual(found) ? whole_period(sample->bytes, blank, found) : found;
 	const size_t likely = fits(sample, period ? period : SIZE_MAX) ? 0 : usual_length(sample, blank);
 
-	return likely && (period == 0 || sample->bytes.left < LOOKED_AT) ? likely : period;
+	return likely && (period == 0 || sample->bytes.left < FEW_RECORDS * LONGEST_FOUND) ? likely : period;
 }
 
 static bool has_pad_bytes(const struct sample *sample, size_t length)
@@ -220,10 +276,22 @@ static bool has_pad_bytes(const struct sample *sample, size_t length)
 	return length % 2 == 0 && !sample->ebcdic;
 }
 
+/*
+ * Binary fields in fixed records may hold the bytes of a line end. So text is outbid where the records are clearly
+ * padded and few of them have one. ASCII with many is not worth the look.
+ */
 static int bid_fixed(const struct sample *sample, uint32_t *size)
 {
-	*size = (uint32_t)find_length(sample);
-	return *size > 0 && !has_pad_bytes(sample, *size) ? BID_TEXT - 2 : BID_NONE;
+	const size_t enough = sample->bytes.left / (sample->ebcdic ? 256 : 1024) + 2;
+
+	*size = count_line_ends(sample->bytes, sample->ebcdic, enough) < enough ? (uint32_t)find_length(sample) : 0;
+	if (*size == 0 || has_pad_bytes(sample, *size))
+		return BID_NONE;
+	const size_t rows = sample->bytes.left / *size;
+	const bool padded = blank_ends(sample->bytes, sample->ebcdic ? EBCDIC_BLANK : ' ', *size) * 4 >= rows * 3;
+
+	return padded && rows >= FEW_RECORDS && (fits(sample, *size) || is_usual(*size)) ? BID_TEXT + 2
+	                                                                                 : BID_TEXT - 2;
 }
 
 static int bid_rms_fixed(const struct sample *sample, uint32_t *size)
@@ -240,7 +308,7 @@ const struct record_format plain_fixed = {
         .needs_size = true,
         .size_limit = RECORD_LIMIT,
         .padded = true,
-        .highest_bid = BID_TEXT - 2,
+        .highest_bid = BID_TEXT + 2,
         .bid = bid_fixed,
         .next = next_fixed,
         .run = run_fixed,

@@ -170,7 +170,7 @@ static enum cut next_bytes(struct cutter *cutter, struct record *record)
 	return end == text.left ? cut_unended(cutter, false, record) : cut_line(cutter, end + 1, end + 1, record);
 }
 
-static size_t count_line_ends(struct cursor text, bool ebcdic, size_t enough)
+size_t count_line_ends(struct cursor text, bool ebcdic, size_t enough)
 {
 	size_t count = 0;
 
@@ -236,7 +236,8 @@ static int bid_nel(const struct sample *sample, uint32_t *size)
 	const size_t first = find_text(text, nel_of_size(*size));
 	const struct cursor rest = cursor_after(text, first + *size);
 
-	if (first == text.left || count_odd(sample->scanner, text, false) * 32 > text.left)
+	if (first == text.left || find_byte(text, 0) < first ||
+	    count_odd(sample->scanner, text, false) * 32 > text.left)
 		return BID_NONE;
 	return rest.left == 0 || find_text(rest, nel_of_size(*size)) < rest.left ? BID_TEXT + 1 : BID_NONE;
 }

@@ -63,10 +63,18 @@ size_t cutter_run(struct cutter *cutter, struct record *records, size_t room, bo
 	return count;
 }
 
+size_t count_padding(struct cursor bytes)
+{
+	size_t end = bytes.left;
+
+	while (end > 0 && (bytes.at[end - 1] == 0 || bytes.at[end - 1] == ASCII_SUB))
+		end--;
+	if (end > 0 && bytes.at[end - 1] == '\n')
+		end -= end > 1 && bytes.at[end - 2] == '\r' ? 2 : 1;
+	return bytes.left - end;
+}
+
 bool is_padding(struct cursor rest)
 {
-	cursor_take(&rest, starts_with(rest, "\r\n") ? 2 : starts_with(rest, "\n"));
-	while (rest.left > 0 && (rest.at[0] == 0 || rest.at[0] == ASCII_SUB))
-		cursor_take(&rest, 1);
-	return rest.left == 0;
+	return count_padding(rest) == rest.left;
 }

@@ -43,7 +43,8 @@ enum cut {
 struct sample {
 	struct cursor bytes;
 	bool whole;
-	int64_t size; /* of the file, or 0 */
+	int64_t size;   /* of the file, if detection has come to its end, or 0 */
+	size_t padding; /* how many of its last bytes a transfer may have added */
 	bool ebcdic;
 	const struct scanner *scanner;
 };
@@ -73,6 +74,12 @@ struct record_format {
 extern const struct record_format stream_text, stream_cr, stream_nel, stream_bytes, rms_variable, rms_vfc,
         plain_fixed, rms_fixed, ansi_d, ibm_rdw, ibm_bdw, zosmf_records, bs2000_variable, openft_variable;
 
+/* Whether the records are lines, or bare bytes: a file that any number of programs may have written to. */
+static inline bool is_lines(const struct record_format *format)
+{
+	return format->family == FAMILY_STREAM && !format->padded;
+}
+
 /* Ends with NULL. */
 extern const struct record_format *const record_formats[];
 
@@ -99,6 +106,8 @@ static inline enum cut cutter_damaged(struct cutter *cutter, const char *damage)
 
 /* What a transfer may leave after the last record: NULs, Ctrl-Z, or a line end. */
 bool is_padding(struct cursor rest);
+/* How many bytes at the end are that. */
+size_t count_padding(struct cursor bytes);
 
 /* The input stops inside a record. */
 static inline enum cut cutter_short(struct cutter *cutter)

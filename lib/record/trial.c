@@ -90,8 +90,10 @@ struct trial trial_run(const struct sample *sample, struct record_layout layout,
 		cutter.last = true;
 	}
 	trial.damaged = cutter.damage != NULL;
-	trial.unproven = trial.long_ones > 0 && !sample->whole &&
-	                 count_nuls(sample->bytes) + count_odd(sample->scanner, sample->bytes, sample->ebcdic) == 0;
+	trial.unproven =
+	        trial.long_ones > 0 && !sample->whole &&
+	        (trial.records < 2 ||
+	         count_nuls(sample->bytes) + count_odd(sample->scanner, sample->bytes, sample->ebcdic) == 0);
 	trial.binary_rest = trial.damaged && is_binary_rest(sample, cutter.input);
 	buffer_free(&cutter.joined);
 	return trial;

@@ -13,7 +13,7 @@ struct trial {
 	size_t nuls;
 	size_t multiline; /* records with a line end in their middle */
 	bool damaged;
-	bool unproven;    /* the chain's end was not seen, and every byte of it could be text */
+	bool unproven;    /* the chain's end was not seen, and it is one link, or all of it could be text */
 	bool binary_rest; /* what follows the damage is no text either */
 };
 
@@ -25,6 +25,8 @@ struct trial trial_run(const struct sample *sample, struct record_layout layout,
  */
 int trial_bid(const struct trial *trial, int sure);
 
+/* How many line ends there are, counting no further than enough. */
+size_t count_line_ends(struct cursor text, bool ebcdic, size_t enough);
 /* How many of the bytes are controls that text does not have. */
 size_t count_odd(const struct scanner *scanner, struct cursor bytes, bool ebcdic);
 

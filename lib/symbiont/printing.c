@@ -20,7 +20,8 @@ static psm_status read_with_marks(struct stream *stream, struct sink sink)
 	const struct paper_state paper = formatter->paper;
 	const struct carriage_state state = carriage->state;
 	const uint64_t record = carriage->record;
-	const bool resumable = can_use_keys(stream) && !input->decoder.in_line && paper.escape == 0;
+	const bool resumable =
+	        can_use_keys(stream) && !input->decoder.in_line && !input->decoder.holds && paper.escape == 0;
 	struct cursor key = text_cursor("");
 	psm_status status = input_read(input, 1, sink);
 

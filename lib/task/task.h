@@ -28,7 +28,7 @@ struct file {
 	bool padded;          /* trailing blanks are padding */
 	bool numbered;        /* VFC headers are line numbers */
 	bool control_recoded; /* a text transfer has recoded the machine or Siemens control bytes */
-	bool numbers_rare;    /* detection saw hardly a line that starts with 1 and another digit */
+	bool of_lines;        /* so it may be a mix of several writers' */
 	bool all_blank;       /* nearly every line that detection saw starts with a blank */
 };
 

@@ -1,8 +1,10 @@
 /* Properties that hold for any input, tried on seeded random ones. PSM_SEED chooses others. */
 #include <fcntl.h>
+#include <libdeflate.h>
 #include <sys/socket.h>
 #include <unistd.h>
 
+#include "charset/encoder.h"
 #include "record/record_format.h"
 #include "symbiont/symbiont.h"
 #include "unit.h"
@@ -257,19 +259,22 @@ static psm_status run_trickled(struct run how, struct buffer *result)
 	CHECK(pthread_create(&writer, NULL, trickle, &ends[1]) == 0);
 	const psm_status status = run(how, result);
 
+	for (char rest[128]; read(STDIN_FILENO, rest, sizeof rest) > 0;)
+		continue;
 	CHECK(pthread_join(writer, NULL) == 0);
 	return status;
 }
 
+static const char *const format_names[] = {"text",          "text-cr", "var",     "vfc:3", "fixed:101",
+                                           "rms-fixed:101", "ansi-d",  "rdw",     "bdw",   "bs2000",
+                                           "openft",        "zosmf",   "text-nel"};
+
 static void formats(void)
 {
-	static const char *const names[] = {"text",          "text-cr", "var",     "vfc:3", "fixed:101",
-	                                    "rms-fixed:101", "ansi-d",  "rdw",     "bdw",   "bs2000",
-	                                    "openft",        "zosmf",   "text-nel"};
 	char options[64];
 
 	for (size_t round = 0; round < ROUNDS; round++) {
-		const char *const format = names[round % COUNT(names)];
+		const char *const format = format_names[round % COUNT(format_names)];
 
 		input.length = second.length = 0;
 		for (uint32_t records = 1 + draw(200); records > 0; records--) {
@@ -287,6 +292,104 @@ static void formats(void)
 		      same(&first, &second));
 		CHECK(run_trickled((struct run){"-", {options}}, &first) == PSM_NORMAL && same(&first, &second));
 	}
+}
+
+static void pack_gzip(const struct buffer *plain, struct buffer *to)
+{
+	struct libdeflate_compressor *const compressor = libdeflate_alloc_compressor(1);
+
+	to->length = 0;
+	CHECK(compressor && buffer_reserve(to, libdeflate_gzip_compress_bound(compressor, plain->length)));
+	to->length = libdeflate_gzip_compress(compressor, plain->data, plain->length, to->data, to->capacity);
+	libdeflate_free_compressor(compressor);
+}
+
+static void add_le(struct buffer *to, size_t value, size_t size)
+{
+	for (size_t i = 0; i < size; i++)
+		buffer_byte(to, (uint8_t)(value >> 8 * i));
+}
+
+/* One stored member. Its local header and its entry in the directory have these fields in common. */
+static void pack_zip(const struct buffer *plain, struct buffer *to)
+{
+	const size_t fields[][2] = {{10, 2},
+	                            {0, 8},
+	                            {libdeflate_crc32(0, plain->data, plain->length), 4},
+	                            {plain->length, 4},
+	                            {plain->length, 4},
+	                            {1, 4}};
+
+	to->length = 0;
+	for (int central = 0; central < 2; central++) {
+		buffer_add(to, central ? "PK\1\2\12\0" : "PK\3\4", central ? 6 : 4);
+		for (size_t i = 0; i < COUNT(fields); i++)
+			add_le(to, fields[i][0], fields[i][1]);
+		buffer_fill(to, 0, central ? 14 : 0);
+		buffer_byte(to, 'M');
+		buffer_add(to, plain->data, central ? 0 : plain->length);
+	}
+	buffer_add(to, "PK\5\6\0\0\0\0\1\0\1\0\57\0\0\0", 16);
+	add_le(to, 31 + plain->length, 6);
+}
+
+/* A listing, a mix or a plain file, often over 64 KiB and with its first control late. */
+static void make_arrival(const char *format, const char *encoding)
+{
+	const uint32_t lines = 20 + draw(draw(2) ? 4000 : 100);
+	const uint32_t late = draw(2) ? draw(lines) : 0;
+	const bool mixed = draw(3) == 0;
+	const bool wide = strncmp(encoding, "UTF-16", 6) == 0;
+	struct encoder encoder = {0};
+
+	input.length = 0;
+	CHECK(encoder_open(&encoder, encoding, false));
+	for (uint32_t line = 0; line < lines; line++) {
+		second.length = 0;
+		buffer_text(&second, line < late || draw(4) > 0
+		                             ? " "
+		                             : PICK("1TITLE", "0TOTAL", "1", "0  12", "+____", "0 FIX"));
+		if (mixed && draw(20) == 0)
+			second.data[0] = (uint8_t)*PICK("$", "-", "x", "0");
+		for (uint32_t words = draw(6); words > 0; words--)
+			buffer_text(&second, PICK(" word", "     12.5", "  caf\xC3\xA9", "        ITEM"));
+		buffer_text(&second, wide ? "\r\n" : "");
+		const struct cursor text = encoder_run(&encoder, &portable_scanner, buffer_cursor(&second), &third);
+		const size_t end = input.length + text.left;
+
+		if (wide)
+			buffer_add(&input, text.at, text.left);
+		else
+			add_record(&input, format, text);
+		for (size_t i = end; encoder.charset.ebcdic && strstr(format, "fixed") && i < input.length; i++)
+			input.data[i] = EBCDIC_BLANK;
+	}
+	encoder_close(&encoder);
+}
+
+static void arrival(void)
+{
+	static const char *const encodings[] = {"UTF-8",    "WINDOWS-1252",     "CP437", "IBM1047", "DEC-MCS",
+	                                        "UTF-16LE", "OSD_EBCDIC_DF04_1"};
+	size_t printed = 0;
+
+	for (size_t round = 0; round < COUNT(format_names) * COUNT(encodings); round++) {
+		make_arrival(format_names[round % COUNT(format_names)], encodings[round / COUNT(format_names)]);
+		put_file("in", buffer_cursor(&input));
+		pack_gzip(&input, &third);
+		put_file("in.gz", buffer_cursor(&third));
+		pack_zip(&input, &third);
+		put_file("in.zip", buffer_cursor(&third));
+		put_file("out", text_cursor(""));
+		const psm_status status = run((struct run){"in"}, &first);
+
+		printed += psm_ok(status);
+		CHECK(run_trickled((struct run){"-"}, &second) == status && same(&first, &second));
+		CHECK(run((struct run){"in.gz"}, &second) == status && same(&first, &second));
+		CHECK(run((struct run){"in.zip"}, &second) == status && same(&first, &second));
+		CHECK(run((struct run){"in", .general_only = true}, &second) == status && same(&first, &second));
+	}
+	CHECK(printed * 4 > COUNT(format_names) * COUNT(encodings) * 3);
 }
 
 static void compare_scanner(const struct scanner *scanner, const uint8_t *data, size_t length, const uint8_t *table)
@@ -334,7 +437,8 @@ static void scanners(void)
 int main(int argc, char **argv)
 {
 	static const struct unit_case cases[] = {CASE(fast_paths), CASE(pipeline), CASE(nothing_lost),
-	                                         CASE(passall),    CASE(formats),  CASE(scanners)};
+	                                         CASE(passall),    CASE(formats),  CASE(arrival),
+	                                         CASE(scanners)};
 	const char *const seed = getenv("PSM_SEED");
 
 	state = seed ? strtoull(seed, NULL, 10) : 1;

@@ -1,0 +1,125 @@
+#include "carriage/mix.h"
+
+enum { PREAMBLE_LINES = 24 };
+
+/* What a line needs around it for its first character to be a control. Own lines are the program's. */
+enum needs {
+	NEVER,
+	AFTER_CONTROL, /* a control before it, and an own line after it */
+	BETWEEN,       /* an own line on each side */
+	AMONG,         /* the same, but the ends of the file will do */
+	AFTER,         /* no foreign line before it */
+	BESIDE,        /* an own line on either side */
+	ALWAYS,
+};
+
+/* Before any other writer's line has been met, and after. */
+static const enum needs needs[LINE_KINDS][2] = {
+        [LINE_EMPTY] = {ALWAYS, ALWAYS},
+        [LINE_BLANK] = {ALWAYS, ALWAYS},
+        [LINE_UNPRINTED] = {ALWAYS, ALWAYS},
+        [LINE_HEADING] = {ALWAYS, ALWAYS},
+        [LINE_UNDERSCORES] = {ALWAYS, ALWAYS},
+        [LINE_WORD] = {ALWAYS, ALWAYS},
+        [LINE_CENTRED] = {ALWAYS, BESIDE},
+        [LINE_RULE] = {ALWAYS, BESIDE},
+        [LINE_SMALL_WORD] = {ALWAYS, BESIDE},
+        [LINE_LONE_ONE] = {BESIDE, BESIDE},
+        [LINE_DATED] = {AMONG, BETWEEN},
+        [LINE_LONE_ZERO] = {AFTER, AMONG},
+        [LINE_LETTERS] = {AFTER, AMONG},
+        [LINE_INDENTED] = {AMONG, AMONG},
+        [LINE_SPACED] = {BETWEEN, BETWEEN},
+        [LINE_LEVEL] = {AMONG, BETWEEN},
+        [LINE_MARK] = {AMONG, AMONG},
+        [LINE_ROW] = {AMONG, BETWEEN},
+        [LINE_TIGHT_ROW] = {BETWEEN, AFTER_CONTROL},
+        [LINE_FIGURES] = {BETWEEN, AFTER_CONTROL},
+        [LINE_OVERPRINT] = {AFTER, AFTER},
+        [LINE_PLUS] = {AMONG, BETWEEN},
+        [LINE_TRIPLE] = {AMONG, AMONG},
+        [LINE_BULLET] = {BETWEEN, AFTER_CONTROL},
+        [LINE_PROMPT] = {AFTER, AMONG},
+};
+
+bool is_data(enum line_kind kind)
+{
+	return needs[kind][0] == NEVER;
+}
+
+bool mix_looks_ahead(const struct mix *mix, enum line_kind kind)
+{
+	const enum needs needed = needs[kind][mix->mixed];
+	const bool after_own = mix->previous >= NEIGHBOUR_BLANK;
+
+	if (needed == BESIDE)
+		return !after_own || mix->preamble > 0;
+	return needed >= AFTER_CONTROL && needed <= AMONG && mix->previous != NEIGHBOUR_FOREIGN;
+}
+
+/* Whether as many blanks follow the first character of each. */
+static bool is_aligned(const struct line_start *a, const struct line_start *b)
+{
+	size_t at = 1;
+
+	while (at < a->length && at < b->length && a->bytes[at] == ' ' && b->bytes[at] == ' ')
+		at++;
+	return at > 1 && at < a->length && at < b->length && a->bytes[at] != ' ' && b->bytes[at] != ' ';
+}
+
+/* A doubtful 0 above a 1 that is laid out like it is the top of a numbered table. */
+static enum neighbour neighbour_after(const struct line_start *line, const struct line_start *next,
+                                      bool in_preamble)
+{
+	const enum line_kind kind = next ? line_kind_of(next) : LINE_EMPTY;
+
+	if (!next)
+		return NEIGHBOUR_NONE;
+	if (kind == LINE_EMPTY && in_preamble)
+		return NEIGHBOUR_NONE;
+	if (kind != LINE_TABBED && is_data(kind))
+		return NEIGHBOUR_FOREIGN;
+	if (line->bytes[0] == '0' && next->bytes[0] == '1' && needs[kind][0] < AFTER && is_aligned(line, next))
+		return NEIGHBOUR_FOREIGN;
+	return NEIGHBOUR_BLANK;
+}
+
+static bool has_control(const struct mix *mix, enum needs needed, enum neighbour after)
+{
+	const bool own_before = mix->previous >= NEIGHBOUR_BLANK && mix->preamble == 0;
+	const bool clear_before = own_before || mix->previous == NEIGHBOUR_NONE;
+	const bool own_after = after >= NEIGHBOUR_BLANK;
+	const bool met[] = {
+	        [AFTER_CONTROL] = mix->previous == NEIGHBOUR_CONTROL && own_after,
+	        [BETWEEN] = own_before && own_after,
+	        [AMONG] = clear_before && after != NEIGHBOUR_FOREIGN,
+	        [AFTER] = clear_before,
+	        [BESIDE] = own_before || own_after,
+	        [ALWAYS] = true,
+	};
+
+	return met[needed];
+}
+
+bool mix_take(struct mix *mix, const struct line_start *line, const struct line_start *next)
+{
+	const enum line_kind kind = line_kind_of(line);
+	const bool control =
+	        has_control(mix, needs[kind][mix->mixed],
+	                    neighbour_after(line, next, mix->preamble > 0 && mix->previous == NEIGHBOUR_FOREIGN));
+
+	if (kind == LINE_EMPTY || kind == LINE_TABBED)
+		return control;
+	if (kind == LINE_BLANK) {
+		mix->previous = NEIGHBOUR_BLANK;
+		mix->begun |= mix->preamble == 1;
+		mix->preamble -= mix->preamble > 0;
+	} else if (control) {
+		*mix = (struct mix){.previous = NEIGHBOUR_CONTROL, .begun = true, .mixed = mix->mixed};
+	} else if (is_data(kind) || !mix->begun) {
+		mix->previous = NEIGHBOUR_FOREIGN;
+		mix->preamble = mix->begun ? 0 : PREAMBLE_LINES;
+		mix->mixed = true;
+	}
+	return control;
+}
