@@ -53,7 +53,45 @@ source "$BATS_TEST_DIRNAME/common.bash"
 @test "an escape sequence takes no columns, is never cut, and may span records" {
 	gives '\033[1mab\033[0m\n' '\033[1mab\033[0m\r\f' --width=2 --truncate -t raw
 	gives 'a\033Pxx\nyy\033\\b\n' 'ab\n' --width=2 --truncate
-	warns 'a\033]never\n' 'a\n' '*never ends*'
+}
+
+@test "no escape costs a line end, and a window title ends at BEL" {
+	for mode in cr merge; do
+		gives 'one\033\ntwo\033[12\nthree\033(\303\251\n' 'one\ntwo\nthreeé\n' --overprint=$mode
+		gives 'start\n\033]0;title\007\nERROR disk\n' 'start\n\nERROR disk\n' --overprint=$mode
+	done
+}
+
+@test "a control string that never ends is printed, and closed for a printer" {
+	warns 'a\033]never\nb\033_nor\033[1m this\n' 'anever\nbnor this\n' '*page 1 never ends, so it is printed as text'
+	warns 'a\033Pstray\nb\n\fc\033Pq\033\\d\n' 'astray\nb\n\fcd\n' '*never ends*'
+	warns 'a\033Pstray\nb\n' 'a\033P\033\\stray\r\nb\r\f' '*never ends*' -t raw
+	{ bytes '\033P' && seq 100000; } | psm-print -o log.pdf
+	pdftotext log.pdf - | grep -x 100000
+}
+
+@test "a device control string of over 1 MiB goes out as it comes, and fails the task if it never ends" {
+	{ bytes 'a\033Pq' && seq 300000; } >open
+	fails 65 'never ends, and has taken in what follows it' psm-print open
+	{ cat open && bytes '\033\\b\n'; } | psm-print >got
+	holds got 'ab\n'
+}
+
+@test "text, raw and PDF agree on the pages" {
+	while read -r pages cc data; do
+		bytes "$data" >in
+		[ "$(psm-print -c "$cc" -e latin1 in | tr -cd '\f' | wc -c)" = $((pages - 1)) ]
+		[ "$(psm-print -c "$cc" -e latin1 -t raw in | tr -cd '\f' | wc -c)" = "$pages" ]
+		psm-print -c "$cc" -e latin1 -o out.pdf in
+		[ "$(qpdf --show-npages out.pdf)" = "$pages" ]
+	done <<'CASES'
+3 implied a\f\fb\n
+3 implied a\n\f\n\f\nb\n
+1 implied a\f\n
+3 asa 1a\n1\n1b\n
+1 asa 1a\n1\n
+2 machine \213\n\211a\n\213\n\11b\n\213\n
+CASES
 }
 
 @test "a header has the name, the time and the page" {

@@ -54,9 +54,7 @@ void unicode_add_upper(struct unicode *unicode, struct cursor text, uint32_t *es
 	while (text.left > 0) {
 		const uint8_t byte = text.at[0];
 
-		if (*escape != ESCAPE_NONE || byte == ASCII_ESC) {
-			*escape = *escape == ESCAPE_NONE ? ESCAPE_START
-			                                 : escape_step((enum escape_state) * escape, byte);
+		if (escape_takes(escape, byte)) {
 			buffer_add(to, cursor_take(&text, 1).at, 1);
 			continue;
 		}

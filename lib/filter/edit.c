@@ -23,9 +23,7 @@ static void keep_character(struct editor *editor, uint32_t c, struct cursor byte
 	struct buffer *const to = &editor->filter.text;
 	const uint32_t width = is_control(shown(c)) ? 0 : unicode_width(&editor->unicode, shown(c));
 
-	if (editor->escape != ESCAPE_NONE || c == ASCII_ESC) {
-		editor->escape =
-		        editor->escape == ESCAPE_NONE ? ESCAPE_START : escape_step(editor->escape, bytes.at[0]);
+	if (escape_takes(&editor->escape, c)) {
 		buffer_add(to, bytes.at, bytes.left);
 	} else if (c == '\t') {
 		do

@@ -104,33 +104,61 @@ static void backspace(struct formatter *formatter)
 	paper->column -= paper->column > formatter->left;
 }
 
-static void put_text(struct formatter *formatter, struct cursor text)
+/* Consumes a character, a run of plain text or part of a sequence. */
+static void put_some(struct formatter *formatter, struct cursor *text, struct buffer *swallowed)
 {
 	static void (*const effects[' '])(struct formatter *) = {
-	        [ASCII_BS] = backspace,       ['\t'] = tab,
-	        ['\n'] = paper_line_feed,     ['\v'] = paper_vertical_tab,
-	        ['\f'] = paper_form_feed,     ['\r'] = paper_carriage_return,
-	        [ASCII_ESC] = sequence_begin,
+	        [ASCII_BS] = backspace,   ['\t'] = tab,
+	        ['\n'] = paper_line_feed, ['\v'] = paper_vertical_tab,
+	        ['\f'] = paper_form_feed, ['\r'] = paper_carriage_return,
 	};
+	const uint8_t byte = text->at[0];
+
+	if (formatter->paper.escape != ESCAPE_NONE || byte == ASCII_ESC) {
+		sequence_put(formatter, text, swallowed);
+	} else if (is_plain(byte)) {
+		put_plain(formatter, cursor_take(text, formatter->context->scanner->plain(text->at, text->left)));
+	} else if (byte > ASCII_DEL) {
+		put_character(formatter, text);
+	} else if (byte < ' ' && effects[byte]) {
+		cursor_take(text, 1);
+		effects[byte](formatter);
+	} else {
+		if (formatter->section == SECTION_FILE)
+			paper_need_page(formatter);
+		pieces_add(formatter, RECORD_FORMATTED, cursor_take(text, 1));
+	}
+}
+
+/* What a string has swallowed holds the start of no other, since that would have ended it. */
+static void put_swallowed(struct formatter *formatter, struct buffer *swallowed)
+{
+	struct buffer none = {0};
+
+	for (struct cursor text = buffer_cursor(swallowed); text.left > 0 && psm_ok(formatter->status);)
+		put_some(formatter, &text, &none);
+	buffer_free(&none);
+	buffer_free(swallowed);
+}
+
+static void put_text(struct formatter *formatter, struct cursor text)
+{
+	struct buffer swallowed = {0};
 
 	while (text.left > 0 && psm_ok(formatter->status)) {
-		const uint8_t byte = text.at[0];
+		put_some(formatter, &text, &swallowed);
+		if (swallowed.data)
+			put_swallowed(formatter, &swallowed);
+	}
+}
 
-		if (formatter->paper.escape != ESCAPE_NONE) {
-			sequence_put(formatter, &text);
-		} else if (is_plain(byte)) {
-			put_plain(formatter,
-			          cursor_take(&text, formatter->context->scanner->plain(text.at, text.left)));
-		} else if (byte > ASCII_DEL) {
-			put_character(formatter, &text);
-		} else if (byte < ' ' && effects[byte]) {
-			cursor_take(&text, 1);
-			effects[byte](formatter);
-		} else {
-			if (formatter->section == SECTION_FILE)
-				paper_need_page(formatter);
-			pieces_add(formatter, RECORD_FORMATTED, cursor_take(&text, 1));
-		}
+static void end_sequence(struct formatter *formatter)
+{
+	struct buffer swallowed = {0};
+
+	while (formatter->paper.escape != ESCAPE_NONE) {
+		sequence_end(formatter, &swallowed);
+		put_swallowed(formatter, &swallowed);
 	}
 }
 
@@ -205,6 +233,8 @@ static size_t put_usual(struct formatter *formatter, const struct record *record
 
 static void put_any(struct formatter *formatter, const struct record *record, bool passall)
 {
+	if (record->kind == RECORD_FLUSH)
+		sequence_flush(formatter);
 	if (record->kind == RECORD_MODULES)
 		sequence_include_modules(formatter, record_text(record));
 	else if (record->kind == RECORD_FLUSH)
@@ -259,13 +289,13 @@ void formatter_close(struct formatter *formatter)
 {
 	library_close(&formatter->library);
 	unicode_close(&formatter->unicode);
-	buffer_free(&formatter->undecided);
+	buffer_free(&formatter->sequence);
 	free(formatter->bytes);
 }
 
 void formatter_begin_section(struct formatter *formatter, enum section section)
 {
-	sequence_end(formatter);
+	end_sequence(formatter);
 	paper_set_section(formatter, section);
 	formatter->paper.above = formatter->at_top;
 }
@@ -287,7 +317,7 @@ void formatter_begin_file(struct formatter *formatter, uint32_t first_page, uint
 	formatter->first_page = first_page;
 	formatter->last_page = last_page;
 	formatter->lines_cut = 0;
-	formatter->line_cut = formatter->paper.filled = false;
+	formatter->line_cut = formatter->string_abandoned = formatter->paper.filled = false;
 	/* Where a routine has left a page open, the file starts on it. */
 	formatter->paper.page = formatter->paper.open;
 	formatter->paper.above = !formatter->paper.open;
@@ -306,7 +336,7 @@ void formatter_resume(struct formatter *formatter, struct paper_state paper)
 
 psm_status formatter_end_file(struct formatter *formatter)
 {
-	sequence_end(formatter);
+	end_sequence(formatter);
 	if (formatter->lines_cut > 0)
 		task_warn(formatter->context,
 		          "cut %" PRIu64 " line%s at column %" PRIu32 ", first on page %" PRIu32
@@ -318,7 +348,7 @@ psm_status formatter_end_file(struct formatter *formatter)
 		formatter->paper.open = false;
 		formatter->paper.filled = formatter->paper.counted = !formatter->at_top;
 	}
-	formatter->held = formatter->stops = false;
+	formatter->held = formatter->stops = formatter->owes_return = false;
 	paper_set_section(formatter, SECTION_SEPARATION);
 	return take_status(formatter);
 }

@@ -48,8 +48,10 @@ struct formatter {
 	bool passed; /* --passall has sent something that does not end in one */
 	struct paper_state paper;
 
-	enum record_kind sequence; /* what the escape sequence in hand goes out as */
-	struct buffer undecided;   /* the start of one that may ask for modules */
+	struct buffer sequence; /* the escape sequence in hand, until it is known what it is */
+	bool in_long_string;    /* a device control string whose start has gone out */
+	bool string_abandoned;  /* in this file */
+	bool owes_return;       /* a CR that has come after a form feed, and is no reason to open a page */
 	bool line_cut;
 	uint64_t lines_cut;
 	uint32_t first_cut_page;

@@ -24,11 +24,16 @@ struct level {
 	struct cursor names, text;
 };
 
+bool is_library_request(struct cursor sequence)
+{
+	return starts_with(sequence, INTRODUCER);
+}
+
 psm_status library_request(struct context *context, struct cursor sequence, struct cursor *names)
 {
 	const size_t introducer = strlen(INTRODUCER);
 
-	if (memcmp(sequence.at, INTRODUCER, min_size(sequence.left, introducer)) != 0)
+	if (!is_library_request(sequence))
 		return PSM_FUNNOTSUP;
 	if (sequence.left > MODULE_LIST_LIMIT)
 		return task_fail(context, PSM_OSCTOOLON, "a request for modules is over %d bytes long",

@@ -23,6 +23,7 @@ psm_status library_include(struct library *library, struct cursor names,
  */
 psm_status library_request(struct context *context, struct cursor sequence, struct cursor *names);
 
+bool is_library_request(struct cursor sequence);
 void library_close(struct library *library);
 
 #endif

@@ -103,6 +103,9 @@ static void open_page(struct formatter *formatter)
 			paper_advance(formatter);
 	}
 	formatter->opening = paper->above = false;
+	if (formatter->owes_return)
+		pieces_byte(formatter, '\r');
+	formatter->owes_return = false;
 }
 
 void paper_need_page(struct formatter *formatter)
@@ -140,10 +143,19 @@ void paper_form_feed(struct formatter *formatter)
 	close_page(formatter, false, false);
 }
 
-/* The return at the end of an empty line must not make a page of its own where the last one is just full. */
+/*
+ * The return at the end of an empty line must not make a page of its own where the last one is just full, nor after
+ * a file's last eject.
+ */
 void paper_carriage_return(struct formatter *formatter)
 {
-	if (formatter->section == SECTION_FILE && !formatter->paper.filled)
+	const struct paper_state *const paper = &formatter->paper;
+
+	if (formatter->section == SECTION_FILE && !paper->open && !paper->filled && paper->page > 0) {
+		formatter->owes_return = true;
+		return;
+	}
+	if (formatter->section == SECTION_FILE && !paper->filled)
 		paper_need_page(formatter);
 	pieces_byte(formatter, '\r');
 	formatter->paper.column = 0;

@@ -75,17 +75,19 @@ static void select_rendition(struct composer *composer, struct cursor parameters
 	} while (parameters.left > 0);
 }
 
-static void follow_sequence(struct composer *composer, uint8_t byte)
+static bool follow_sequence(struct composer *composer, uint8_t byte)
 {
 	const bool control = composer->escape == ESCAPE_CONTROL;
 
-	composer->escape = escape_step(composer->escape, byte);
+	if (!escape_takes(&composer->escape, byte))
+		return false;
 	if (!control || !composer->styles)
 		composer->sequence.length = 0;
 	else if (composer->escape == ESCAPE_NONE && byte == 'm' && composer->sequence.length < SEQUENCE_SIZE)
 		select_rendition(composer, buffer_cursor(&composer->sequence));
 	else if (composer->sequence.length < SEQUENCE_SIZE)
 		buffer_byte(&composer->sequence, byte);
+	return true;
 }
 
 static psm_status act(struct composer *composer, uint8_t control)
@@ -94,8 +96,6 @@ static psm_status act(struct composer *composer, uint8_t control)
 
 	if (control == '\r')
 		composer->returned = composer->touched = true;
-	if (control == ASCII_ESC)
-		composer->escape = ESCAPE_START;
 	if (control == '\n' || (control == '\f' && composer->touched))
 		status = end_line(composer);
 	for (int i = 0; control == '\v' && i < VT_LINES && psm_ok(status); i++)
@@ -126,11 +126,11 @@ static psm_status put_whole(struct composer *composer, struct cursor text)
 	psm_status status = PSM_NORMAL;
 
 	while (text.left > 0 && psm_ok(status)) {
-		const size_t length =
-		        composer->escape == ESCAPE_NONE ? count_printing(composer->line.context->scanner, text) : 0;
+		const bool escaped = follow_sequence(composer, text.at[0]);
+		const size_t length = escaped ? 0 : count_printing(composer->line.context->scanner, text);
 
-		if (composer->escape != ESCAPE_NONE)
-			follow_sequence(composer, cursor_take(&text, 1).at[0]);
+		if (escaped)
+			cursor_take(&text, 1);
 		else if (is_whole_line(composer, text, length))
 			status = composer->put_line(
 			        composer->self,

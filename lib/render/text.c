@@ -8,7 +8,7 @@ struct text {
 	struct document document;
 	enum overprint mode;
 	struct composer composer; /* for all modes but cr, which needs no whole line */
-	bool owes_break;          /* a page break is written only when a line follows it */
+	size_t owed_breaks;       /* page breaks are written only when a line follows them */
 	bool touched;             /* something, even a CR, has been sent to the line */
 	bool printed;
 	bool owes_return;
@@ -20,9 +20,8 @@ static struct buffer *start_printing(struct text *text)
 {
 	struct buffer *const out = &text->document.out->bytes;
 
-	if (text->owes_break)
-		buffer_byte(out, '\f');
-	text->owes_break = false;
+	buffer_fill(out, '\f', text->owed_breaks);
+	text->owed_breaks = 0;
 	return out;
 }
 
@@ -44,7 +43,7 @@ static psm_status put_line(void *self, const struct composed *composed)
 
 static psm_status eject(void *self)
 {
-	((struct text *)self)->owes_break = true;
+	((struct text *)self)->owed_breaks++;
 	return PSM_NORMAL;
 }
 
@@ -69,8 +68,7 @@ static void act(struct text *text, uint8_t control)
 {
 	if (control == '\n' || control == '\v' || (control == '\f' && text->touched))
 		end_lines(text, control == '\v' ? VT_LINES : 1);
-	text->owes_break |= control == '\f';
-	text->escape = control == ASCII_ESC ? ESCAPE_START : ESCAPE_NONE;
+	text->owed_breaks += control == '\f';
 	if (control == '\r') {
 		text->touched = true;
 		text->owes_return = text->printed;
@@ -85,7 +83,8 @@ static void copy_lines(struct text *text, struct cursor *bytes)
 	uint32_t stops[STOPS + STOPS_SLACK];
 	uint32_t start = 0;
 
-	if (text->touched || text->owes_break || text->escape != ESCAPE_NONE || !buffer_reserve(out, bytes->left))
+	if (text->touched || text->owed_breaks > 0 || text->escape != ESCAPE_NONE ||
+	    !buffer_reserve(out, bytes->left))
 		return;
 	const size_t found = text->document.context->scanner->stops(
 	        from, min_size(bytes->left, scan_stride(text->last_run)), stops);
@@ -117,8 +116,8 @@ static void put_with_returns(struct text *text, struct cursor bytes)
 	while (bytes.left > 0) {
 		const uint8_t byte = bytes.at[0];
 
-		if (text->escape != ESCAPE_NONE)
-			text->escape = escape_step(text->escape, cursor_take(&bytes, 1).at[0]);
+		if (escape_takes(&text->escape, byte))
+			cursor_take(&bytes, 1);
 		else if (is_plain(byte) || byte > ASCII_DEL || byte == '\t' || byte == ASCII_BS)
 			print(text, cursor_take(&bytes, 1 + context->scanner->plain(bytes.at + 1, bytes.left - 1)));
 		else
@@ -177,6 +176,8 @@ static psm_status end_text_task(void *self)
 	if (text->touched)
 		end_lines(text, 1);
 	text->escape = ESCAPE_NONE;
+	/* The blank pages at the end of a file are left out, as they are in a PDF. */
+	text->owed_breaks = min_size(text->owed_breaks, 1);
 	return psm_ok(status) ? outflow_end_text(text->document.out) : status;
 }
 

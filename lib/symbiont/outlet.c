@@ -60,10 +60,7 @@ static void add_masked(struct outlet *outlet, struct cursor text)
 		const uint32_t width =
 		        c > ASCII_DEL && !is_control(shown(c)) ? unicode_width(&outlet->unicode, shown(c)) : 0;
 
-		if (outlet->escape != ESCAPE_NONE || c == ASCII_ESC) {
-			outlet->escape = outlet->escape == ESCAPE_NONE
-			                         ? ESCAPE_START
-			                         : escape_step(outlet->escape, (uint8_t)min_size(c, UINT8_MAX));
+		if (escape_takes(&outlet->escape, c)) {
 			utf8_add(&outlet->changed, c);
 		} else if (c > ASCII_DEL) {
 			buffer_fill(&outlet->changed, 'X', width);

@@ -5,15 +5,11 @@
 static void add_folded(struct search *search, struct cursor text, struct buffer *to)
 {
 	while (text.left > 0) {
-		if (search->escape != ESCAPE_NONE) {
-			search->escape = escape_step(search->escape, cursor_take(&text, 1).at[0]);
-			continue;
-		}
 		const uint32_t c = shown(utf8_take(&text));
 
-		if (c == ASCII_ESC)
-			search->escape = ESCAPE_START;
-		else if (c == ASCII_BS && to->length > 0)
+		if (escape_takes(&search->escape, c))
+			continue;
+		if (c == ASCII_BS && to->length > 0)
 			to->length = utf8_whole((struct cursor){to->data, to->length - 1});
 		else if (c > ' ')
 			utf8_add(to, unicode_upper(&search->unicode, c));
