@@ -155,19 +155,6 @@ static void print(struct carriage *carriage, struct record record, struct result
 	add_text(result, record, vector);
 }
 
-uint8_t take_recoded_control(const struct charset *charset, const struct charset *home, struct cursor *text)
-{
-	const uint8_t first = text->at[0];
-	const uint32_t c =
-	        charset->kind == CHARSET_UTF8 ? utf8_take(text) : charset->table[cursor_take(text, 1).at[0]];
-	int byte = charset_byte(home, is_stray(c) ? (uint8_t)c : c);
-
-	/* Windows-1252 was only a guess at what the transfer wrote, which was Latin-1. */
-	if (byte < 0)
-		byte = charset_byte(home, first);
-	return byte < 0 ? 0xFF : (uint8_t)byte;
-}
-
 static void decode_command(struct carriage *carriage, struct record record, struct result *result)
 {
 	struct cursor text = record_text(&record);

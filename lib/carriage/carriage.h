@@ -2,9 +2,9 @@
 #ifndef CARRIAGE_CARRIAGE_H
 #define CARRIAGE_CARRIAGE_H
 
-#include "carriage/codes.h"
-#include "carriage/mix.h"
 #include "charset/charset.h"
+#include "control/codes.h"
+#include "control/mix.h"
 #include "task/context.h"
 #include "task/routine.h"
 
@@ -67,8 +67,5 @@ size_t carriage_finish(struct carriage *carriage, struct record out[CARRIAGE_FAN
 
 void carriage_warn(const struct carriage *carriage);
 void carriage_close(struct carriage *carriage);
-
-/* The machine or Siemens byte that a record starts with, consumed, where a text transfer has recoded it. */
-uint8_t take_recoded_control(const struct charset *charset, const struct charset *home, struct cursor *text);
 
 #endif

@@ -1,7 +1,7 @@
 #include "detect/evidence.h"
 
-#include "carriage/carriage.h"
-#include "carriage/mix.h"
+#include "control/codes.h"
+#include "control/mix.h"
 #include "record/trial.h"
 
 enum { PRN_RETURN = 0x8D, PROSE_LINES = 8 };

@@ -2,7 +2,7 @@
 #ifndef DETECT_EVIDENCE_H
 #define DETECT_EVIDENCE_H
 
-#include "carriage/column.h"
+#include "control/column.h"
 #include "record/record_format.h"
 #include "task/context.h"
 

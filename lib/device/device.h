@@ -3,7 +3,7 @@
 #define DEVICE_DEVICE_H
 
 #include "base/staged.h"
-#include "device/claims.h"
+#include "device/used_files.h"
 #include "task/context.h"
 #include "task/routine.h"
 
@@ -16,7 +16,7 @@ struct address {
 /* All zeros but for the first two. */
 struct device {
 	struct context *context;
-	struct claims *claims;
+	struct used_files *used_files;
 	const struct device_kind *kind;
 	const char *name;
 	uint32_t status;

@@ -85,12 +85,12 @@ static psm_status claim_name(struct device *device, const char *stem)
 	if (strlen(stem) + strlen(".4294967295.txt") >= sizeof device->path)
 		return task_fail(device->context, PSM_NOCREATE, "the name of its output would be too long");
 	print_text(device->path, sizeof device->path, "%s%s", stem, extension);
-	uint32_t number = claims_take(device->claims, device->path);
+	uint32_t number = used_files_take(device->used_files, device->path);
 
 	for (uint32_t claims = number; claims > 1; number++) {
 		print_text(device->path, sizeof device->path, "%s%c%u%s", stem, settled ? '/' : '.',
 		           (unsigned)number, extension);
-		claims = claims_take(device->claims, device->path);
+		claims = used_files_take(device->used_files, device->path);
 		if (claims == 0)
 			return out_of_memory(device->context);
 		if (claims == 1 && device->context->task.job_copy == 1)

@@ -30,7 +30,7 @@ psm_status file_begin(struct device *device)
 
 	if (exists && !S_ISREG(there.st_mode))
 		return write_through(device);
-	if (exists && claims_is_input(device->claims, &there))
+	if (exists && used_files_has_input(device->used_files, &there))
 		return device_fail(device, PSM_NOCREATE, "it is also an input, and is left as it is");
 	/* A link stays a link, and the file that it leads to is replaced. */
 	char *const target = linked && exists ? realpath(device->path, NULL) : NULL;

@@ -15,7 +15,7 @@ static psm_status open_standard_output(struct device *device)
 	device->fd = STDOUT_FILENO;
 	if (fstat(device->fd, &file) != 0)
 		return device_fail(device, PSM_IOERROR, "cannot write: %s", strerror(errno));
-	if (S_ISREG(file.st_mode) && claims_is_input(device->claims, &file))
+	if (S_ISREG(file.st_mode) && used_files_has_input(device->used_files, &file))
 		return device_fail(device, PSM_NOCREATE, "it is also an input");
 	if (S_ISCHR(file.st_mode) && isatty(device->fd))
 		device->status = PSM_DEVICE_TERMINAL | DEVICE_SCREEN;
@@ -63,7 +63,8 @@ static psm_status open_device_file(struct device *device)
 
 	if (!psm_ok(status))
 		return status;
-	if (fstat(device->fd, &file) == 0 && S_ISREG(file.st_mode) && claims_is_input(device->claims, &file))
+	if (fstat(device->fd, &file) == 0 && S_ISREG(file.st_mode) &&
+	    used_files_has_input(device->used_files, &file))
 		return device_fail(device, PSM_NOCREATE, "it is also an input");
 	device->status |= isatty(device->fd) ? PSM_DEVICE_TERMINAL : 0;
 	return PSM_NORMAL;

@@ -2,7 +2,7 @@
 
 #include <inttypes.h>
 
-#include "carriage/codes.h"
+#include "control/codes.h"
 #include "task/routine.h"
 
 enum { TEXT_SIZE = 128 * 1024, SAMPLE_RECORDS = 66, PRN_NEXT_LINE = 0x8D01 };

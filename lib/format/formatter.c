@@ -10,7 +10,7 @@
 static void repeat(struct formatter *formatter, uint8_t byte, uint32_t count)
 {
 	while (count-- > 0)
-		pieces_byte(formatter, byte);
+		emit_byte(formatter, byte);
 }
 
 static void move_right(struct formatter *formatter, size_t columns)
@@ -37,7 +37,7 @@ static uint32_t make_room(struct formatter *formatter, uint32_t columns)
 	reach_margin(formatter);
 	if (paper->column + columns > formatter->limit && formatter->context->settings->format.wrap) {
 		if (paper->column > formatter->left && columns > 0) {
-			pieces_byte(formatter, '\r');
+			emit_byte(formatter, '\r');
 			paper_advance(formatter);
 			reach_margin(formatter);
 		}
@@ -65,7 +65,7 @@ static void put_plain(struct formatter *formatter, struct cursor text)
 		const struct cursor part = cursor_take(&text, room > 0 ? room : text.left);
 
 		if (room > 0)
-			pieces_add(formatter, RECORD_FORMATTED, part);
+			emit_bytes(formatter, RECORD_FORMATTED, part);
 		else
 			cut(formatter, part);
 		move_right(formatter, part.left);
@@ -80,7 +80,7 @@ static void put_character(struct formatter *formatter, struct cursor *text)
 	const struct cursor bytes = {start, (size_t)(text->at - start)};
 
 	if (make_room(formatter, width) >= width && (width > 0 || !formatter->line_cut))
-		pieces_add(formatter, RECORD_FORMATTED, bytes);
+		emit_bytes(formatter, RECORD_FORMATTED, bytes);
 	else
 		cut(formatter, bytes);
 	move_right(formatter, width);
@@ -91,7 +91,7 @@ static void tab(struct formatter *formatter)
 	reach_margin(formatter);
 	move_right(formatter, TAB_STOP - formatter->paper.column % TAB_STOP);
 	if (formatter->paper.column <= formatter->limit)
-		pieces_byte(formatter, '\t');
+		emit_byte(formatter, '\t');
 }
 
 static void backspace(struct formatter *formatter)
@@ -100,7 +100,7 @@ static void backspace(struct formatter *formatter)
 
 	paper_need_page(formatter);
 	if (paper->column <= formatter->limit && (paper->column > formatter->left || formatter->left == 0))
-		pieces_byte(formatter, ASCII_BS);
+		emit_byte(formatter, ASCII_BS);
 	paper->column -= paper->column > formatter->left;
 }
 
@@ -126,7 +126,7 @@ static void put_some(struct formatter *formatter, struct cursor *text, struct bu
 	} else {
 		if (formatter->section == SECTION_FILE)
 			paper_need_page(formatter);
-		pieces_add(formatter, RECORD_FORMATTED, cursor_take(text, 1));
+		emit_bytes(formatter, RECORD_FORMATTED, cursor_take(text, 1));
 	}
 }
 
@@ -182,10 +182,10 @@ static void put_record(struct formatter *formatter, const struct record *record)
 static void pass_record(struct formatter *formatter, const struct record *record)
 {
 	for (uint32_t i = 0; i < record->vector.lead_count; i++)
-		pieces_add(formatter, RECORD_UNFORMATTED, vector_character(&record->vector.lead_char));
-	pieces_add(formatter, RECORD_UNFORMATTED, record_text(record));
+		emit_bytes(formatter, RECORD_UNFORMATTED, vector_character(&record->vector.lead_char));
+	emit_bytes(formatter, RECORD_UNFORMATTED, record_text(record));
 	for (uint32_t i = 0; i < record->vector.trail_count; i++)
-		pieces_add(formatter, RECORD_UNFORMATTED, vector_character(&record->vector.trail_char));
+		emit_bytes(formatter, RECORD_UNFORMATTED, vector_character(&record->vector.trail_char));
 	if (formatter->length > 0)
 		formatter->passed = formatter->bytes[formatter->length - 1] != '\f';
 }
@@ -197,7 +197,7 @@ static size_t put_usual(struct formatter *formatter, const struct record *record
 	const uint32_t left = formatter->left;
 	const uint32_t columns = formatter->limit - left;
 	const uint32_t last_line = formatter->last_line;
-	uint8_t *const end = formatter->bytes + PIECES_SIZE;
+	uint8_t *const end = formatter->bytes + EMIT_SIZE;
 	uint8_t *to = formatter->bytes + formatter->length;
 	uint32_t line = paper->line;
 	size_t done = 0;
@@ -238,7 +238,7 @@ static void put_any(struct formatter *formatter, const struct record *record, bo
 	if (record->kind == RECORD_MODULES)
 		sequence_include_modules(formatter, record_text(record));
 	else if (record->kind == RECORD_FLUSH)
-		pieces_mark(formatter, RECORD_FLUSH, 0, 0);
+		emit_mark(formatter, RECORD_FLUSH, 0, 0);
 	else if (passall)
 		pass_record(formatter, record);
 	else
@@ -269,7 +269,7 @@ psm_status formatter_put(void *self, const struct record *records, size_t count)
 
 psm_status formatter_flush(struct formatter *formatter)
 {
-	pieces_flush(formatter);
+	emit_flush(formatter);
 	return take_status(formatter);
 }
 
@@ -280,7 +280,7 @@ bool formatter_init(struct formatter *formatter, struct context *context, struct
 	formatter->status = PSM_NORMAL;
 	formatter->run_kind = RECORD_FORMATTED;
 	formatter->at_top = true;
-	formatter->bytes = malloc(PIECES_SIZE);
+	formatter->bytes = malloc(EMIT_SIZE);
 	paper_set_section(formatter, SECTION_SEPARATION);
 	return formatter->bytes != NULL;
 }

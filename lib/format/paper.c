@@ -34,12 +34,12 @@ static void close_page(struct formatter *formatter, bool filled, bool counted)
 		return;
 	paper_hold_outside_range(formatter, paper->page + 1);
 	if (formatter->stops && paper->page >= formatter->last_page)
-		pieces_note(formatter, PSM_EOF);
+		emit_note(formatter, PSM_EOF);
 }
 
 void paper_eject(struct formatter *formatter)
 {
-	pieces_byte(formatter, '\f');
+	emit_byte(formatter, '\f');
 	formatter->at_top |= !formatter->held;
 }
 
@@ -54,7 +54,7 @@ void paper_advance(struct formatter *formatter)
 	if (feeds)
 		paper_eject(formatter);
 	else
-		pieces_byte(formatter, '\n');
+		emit_byte(formatter, '\n');
 	paper->line++;
 	paper->column = 0;
 	if (full)
@@ -86,8 +86,8 @@ static void open_page(struct formatter *formatter)
 	const bool of_file = formatter->section == SECTION_FILE;
 
 	paper->page += of_file && paper->page < UINT32_MAX;
-	pieces_mark(formatter, RECORD_PAGE, of_file ? paper->page : 0,
-	            (uint8_t)(kinds[formatter->section] | (paper->counted ? PSM_PAGE_COUNTED : 0)));
+	emit_mark(formatter, RECORD_PAGE, of_file ? paper->page : 0,
+	          (uint8_t)(kinds[formatter->section] | (paper->counted ? PSM_PAGE_COUNTED : 0)));
 	*paper = (struct paper_state){.page = paper->page, .line = 1, .open = true};
 	formatter->at_top &= formatter->held;
 	formatter->opening = true;
@@ -104,7 +104,7 @@ static void open_page(struct formatter *formatter)
 	}
 	formatter->opening = paper->above = false;
 	if (formatter->owes_return)
-		pieces_byte(formatter, '\r');
+		emit_byte(formatter, '\r');
 	formatter->owes_return = false;
 }
 
@@ -157,7 +157,7 @@ void paper_carriage_return(struct formatter *formatter)
 	}
 	if (formatter->section == SECTION_FILE && !paper->filled)
 		paper_need_page(formatter);
-	pieces_byte(formatter, '\r');
+	emit_byte(formatter, '\r');
 	formatter->paper.column = 0;
 }
 
@@ -165,7 +165,7 @@ void paper_vertical_tab(struct formatter *formatter)
 {
 	paper_need_page(formatter);
 	if (formatter->paper.line + VT_LINES <= formatter->last_line) {
-		pieces_byte(formatter, '\v');
+		emit_byte(formatter, '\v');
 		formatter->paper.line += VT_LINES;
 		formatter->paper.column = 0;
 		return;

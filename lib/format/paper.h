@@ -2,7 +2,7 @@
 #ifndef FORMAT_PAPER_H
 #define FORMAT_PAPER_H
 
-#include "format/pieces.h"
+#include "format/emit.h"
 
 void paper_set_section(struct formatter *formatter, enum section section);
 void paper_hold_outside_range(struct formatter *formatter, uint32_t page);

@@ -12,7 +12,7 @@ enum { HELD_LIMIT = RECORD_LIMIT, INTRODUCER = 2 };
 
 void sequence_include_modules(struct formatter *formatter, struct cursor names)
 {
-	pieces_note(formatter, library_include(&formatter->library, names, pieces_add_module, formatter));
+	emit_note(formatter, library_include(&formatter->library, names, emit_module, formatter));
 }
 
 static bool is_device_string(const struct formatter *formatter)
@@ -34,10 +34,10 @@ static void release(struct formatter *formatter, size_t length, struct buffer *r
 		paper_need_page(formatter);
 	buffer_free(&formatter->sequence);
 	formatter->paper.escape = escape;
-	pieces_note(formatter, check_buffer(formatter->context, &held));
-	pieces_add(formatter, kind, (struct cursor){held.data, min_size(length, held.length)});
+	emit_note(formatter, check_buffer(formatter->context, &held));
+	emit_bytes(formatter, kind, (struct cursor){held.data, min_size(length, held.length)});
 	if (rest) {
-		pieces_add(formatter, kind, text_cursor(TERMINATOR));
+		emit_bytes(formatter, kind, text_cursor(TERMINATOR));
 		buffer_shift(&held, min_size(length, held.length));
 		*rest = held;
 	} else {
@@ -53,12 +53,12 @@ static void abandon_string(struct formatter *formatter, struct buffer *swallowed
 
 	formatter->paper.escape = ESCAPE_NONE;
 	if (formatter->in_long_string) {
-		pieces_add(formatter, RECORD_STRING, text_cursor(TERMINATOR));
-		pieces_note(formatter, task_fail(formatter->context, PSM_BADDATA,
-		                                 "a device control string on page %" PRIu32
-		                                 " never ends, and has taken in what follows it; "
-		                                 "--passall sends it as it is",
-		                                 formatter->paper.page));
+		emit_bytes(formatter, RECORD_STRING, text_cursor(TERMINATOR));
+		emit_note(formatter, task_fail(formatter->context, PSM_BADDATA,
+		                               "a device control string on page %" PRIu32
+		                               " never ends, and has taken in what follows it; "
+		                               "--passall sends it as it is",
+		                               formatter->paper.page));
 		formatter->in_long_string = false;
 		formatter->sequence.length = 0;
 		return;
@@ -82,7 +82,7 @@ static void complete(struct formatter *formatter)
 		sequence_include_modules(formatter, names);
 	else if (psm_ok(status))
 		release(formatter, SIZE_MAX, NULL);
-	pieces_note(formatter, status);
+	emit_note(formatter, status);
 	formatter->sequence.length = 0;
 	formatter->in_long_string = false;
 }

@@ -18,7 +18,7 @@ static psm_status add_items(const struct document *document, enum frame_type typ
 	const psm_status status = check_buffer(document->context, &items);
 
 	buffer_free(&items);
-	return psm_ok(status) ? outflow_ease(document->out) : status;
+	return psm_ok(status) ? output_ease(document->out) : status;
 }
 
 static psm_status begin_frames_task(void *self)
@@ -56,7 +56,7 @@ static void add_data(struct buffer *to, const struct record *record)
 
 static psm_status put_frames(void *self, const struct record *records, size_t count)
 {
-	struct outflow *const out = ((struct document *)self)->out;
+	struct output_buffer *const out = ((struct document *)self)->out;
 
 	for (size_t i = 0; i < count; i++) {
 		if (records[i].kind == RECORD_TEXT && !(records[i].flags & RECORD_CONTINUED) &&
@@ -67,7 +67,7 @@ static psm_status put_frames(void *self, const struct record *records, size_t co
 		else
 			add_data(&out->bytes, &records[i]);
 	}
-	return outflow_ease(out);
+	return output_ease(out);
 }
 
 static psm_status end_frames_task(void *self)

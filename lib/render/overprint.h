@@ -2,7 +2,7 @@
 #ifndef RENDER_OVERPRINT_H
 #define RENDER_OVERPRINT_H
 
-#include "render/line.h"
+#include "printer/line.h"
 
 void overprint_add_line(struct buffer *to, const struct line *line, enum overprint mode);
 

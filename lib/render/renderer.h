@@ -2,12 +2,12 @@
 #ifndef RENDER_RENDERER_H
 #define RENDER_RENDERER_H
 
-#include "render/outflow.h"
+#include "render/output_buffer.h"
 
 /* Each function gets the renderer's state, which starts with this and is otherwise zeroed for each document. */
 struct document {
 	struct context *context;
-	struct outflow *out;
+	struct output_buffer *out;
 	uint32_t device_status;
 };
 

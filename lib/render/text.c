@@ -1,15 +1,15 @@
 /* Text output: what a line printer would have put on paper, as Unix text. */
 #include "base/escape.h"
-#include "render/composer.h"
+#include "printer/printer.h"
 #include "render/overprint.h"
 #include "render/renderer.h"
 
 struct text {
 	struct document document;
 	enum overprint mode;
-	struct composer composer; /* for all modes but cr, which needs no whole line */
-	size_t owed_breaks;       /* page breaks are written only when a line follows them */
-	bool touched;             /* something, even a CR, has been sent to the line */
+	struct printer printer; /* for all modes but cr, which needs no whole line */
+	size_t owed_breaks;     /* page breaks are written only when a line follows them */
+	bool touched;           /* something, even a CR, has been sent to the line */
 	bool printed;
 	bool owes_return;
 	uint32_t escape;
@@ -25,20 +25,20 @@ static struct buffer *start_printing(struct text *text)
 	return out;
 }
 
-static psm_status put_line(void *self, const struct composed *composed)
+static psm_status put_line(void *self, const struct printed_line *printed)
 {
 	struct text *const text = self;
 	struct buffer *const out = start_printing(text);
 
-	if (composed->line)
-		overprint_add_line(out, composed->line, text->mode);
+	if (printed->line)
+		overprint_add_line(out, printed->line, text->mode);
 	else if (text->mode == OVERPRINT_ANSI)
-		overprint_add_safely(out, text->document.context->scanner, composed->text);
+		overprint_add_safely(out, text->document.context->scanner, printed->text);
 	else
-		buffer_add(out, composed->text.at, composed->text.left);
-	if (!composed->continues)
+		buffer_add(out, printed->text.at, printed->text.left);
+	if (!printed->continues)
 		buffer_byte(out, '\n');
-	return outflow_ease(text->document.out);
+	return output_ease(text->document.out);
 }
 
 static psm_status eject(void *self)
@@ -135,8 +135,8 @@ static psm_status begin_text(void *self)
 	text->mode = context->settings->output.overprint;
 	if (text->mode == OVERPRINT_AUTO)
 		text->mode = text->document.device_status & DEVICE_SCREEN ? OVERPRINT_ANSI : OVERPRINT_CR;
-	text->composer =
-	        (struct composer){.line.context = context, .put_line = put_line, .eject = eject, .self = text};
+	text->printer =
+	        (struct printer){.line.context = context, .put_line = put_line, .eject = eject, .self = text};
 	return PSM_NORMAL;
 }
 
@@ -145,11 +145,11 @@ static psm_status begin_text_task(void *self)
 	const struct document *const document = self;
 	const char *const stated = document->context->settings->output.encoding;
 
-	return outflow_encode(document->out,
-	                      document->context->task.file.binary ? NULL
-	                      : stated                            ? stated
-	                                                          : "UTF-8",
-	                      false);
+	return output_encode(document->out,
+	                     document->context->task.file.binary ? NULL
+	                     : stated                            ? stated
+	                                                         : "UTF-8",
+	                     false);
 }
 
 static psm_status put_text(void *self, const struct record *pieces, size_t count)
@@ -163,27 +163,27 @@ static psm_status put_text(void *self, const struct record *pieces, size_t count
 		else if (pieces[i].kind == RECORD_FORMATTED && text->mode == OVERPRINT_CR)
 			put_with_returns(text, record_text(&pieces[i]));
 		else if (pieces[i].kind == RECORD_FORMATTED)
-			status = composer_put(&text->composer, record_text(&pieces[i]));
+			status = printer_put(&text->printer, record_text(&pieces[i]));
 	}
-	return psm_ok(status) ? outflow_ease(text->document.out) : status;
+	return psm_ok(status) ? output_ease(text->document.out) : status;
 }
 
 static psm_status end_text_task(void *self)
 {
 	struct text *const text = self;
-	const psm_status status = composer_end(&text->composer);
+	const psm_status status = printer_end(&text->printer);
 
 	if (text->touched)
 		end_lines(text, 1);
 	text->escape = ESCAPE_NONE;
 	/* The blank pages at the end of a file are left out, as they are in a PDF. */
 	text->owed_breaks = min_size(text->owed_breaks, 1);
-	return psm_ok(status) ? outflow_end_text(text->document.out) : status;
+	return psm_ok(status) ? output_end_text(text->document.out) : status;
 }
 
 static void close_text(void *self)
 {
-	composer_close(&((struct text *)self)->composer);
+	printer_close(&((struct text *)self)->printer);
 }
 
 const struct renderer text_renderer = {

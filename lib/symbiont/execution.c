@@ -110,7 +110,7 @@ static psm_status begin_task(struct stream *stream)
 	psm_status status = PSM_NORMAL;
 
 	stream->formatter.paper.page = 0;
-	stream->page_input.surround.title.length = 0;
+	stream->page_input.defaults.title.length = 0;
 	outlet_begin_task(&stream->outlet);
 	/* A file that has come formatted starts on a page of its own too. */
 	stream->formatter.next = (struct sink){outlet_put, &stream->outlet};

@@ -34,9 +34,10 @@ static psm_status open_built_in(struct input *input)
 
 	if (!psm_ok(status))
 		return status;
-	input->surround.code = input->code;
-	input->built_in = input->code == PSM_K_MAIN_INPUT ? catalog->input
-	                                                  : (struct routine){surround_routine, &input->surround};
+	input->defaults.code = input->code;
+	input->built_in = input->code == PSM_K_MAIN_INPUT
+	                          ? catalog->input
+	                          : (struct routine){default_input_routine, &input->defaults};
 	describe(&name, text_cursor(input->stream->context.task.file.name));
 	status = input->built_in.call(0, input->built_in.work, PSM_K_OPEN, &name, &input->cc);
 	input->open = psm_ok(status);
@@ -179,6 +180,6 @@ psm_status input_run(struct input *input, uint32_t code)
 void input_free(struct input *input)
 {
 	buffer_free(&input->storage);
-	surround_close(&input->surround);
+	default_input_close(&input->defaults);
 	decoder_close(&input->decoder);
 }

@@ -3,12 +3,12 @@
 #define SYMBIONT_INPUT_H
 
 #include "carriage/decoder.h"
-#include "format/surround.h"
+#include "format/default_input.h"
 #include "symbiont/symbiont.h"
 
 struct stream;
 
-/* All zeros but for the stream and the surround's formatter. */
+/* All zeros but for the stream and the defaults's formatter. */
 struct input {
 	struct stream *stream;
 	uint32_t code;
@@ -20,7 +20,7 @@ struct input {
 	struct psm_descriptor descriptor; /* these two outlast a READ that is pending */
 	uint32_t header;
 	struct buffer storage;
-	struct surround surround;
+	struct default_input defaults;
 	struct decoder decoder;
 };
 

@@ -72,7 +72,7 @@ static psm_status run_job(struct job *job)
 	job->symbiont->ran_task = first->restart.begun;
 	stream_destroy(first);
 	names_close(&job->names);
-	claims_close(&job->claims);
+	used_files_close(&job->used_files);
 	return job->status;
 }
 
@@ -126,7 +126,7 @@ psm_status psm_print(struct psm_symbiont *symbiont, const char *const *files, ui
 	        .symbiont = symbiont,
 	        .settings = symbiont->options.settings,
 	        .names = {.list = files, .rounds = symbiont->options.settings.format.job_count},
-	        .claims = {.lock = PTHREAD_MUTEX_INITIALIZER, .inputs = files},
+	        .used_files = {.lock = PTHREAD_MUTEX_INITIALIZER, .inputs = files},
 	        .buffer_size = buffer_size > 0 ? buffer_size : USUAL_BUFFER_SIZE,
 	        .work_size = work_size,
 	        .max_pending = max_pending > 0 ? max_pending : USUAL_PENDING,

@@ -2,15 +2,15 @@
 #ifndef SYMBIONT_JOB_H
 #define SYMBIONT_JOB_H
 
-#include "device/claims.h"
-#include "symbiont/catalog.h"
+#include "archive/catalog.h"
+#include "device/used_files.h"
 #include "symbiont/symbiont.h"
 
 struct job {
 	struct psm_symbiont *symbiont;
 	struct settings settings;
 	struct names names;
-	struct claims claims;
+	struct used_files used_files;
 	size_t buffer_size, work_size;
 	uint32_t max_pending;
 	uint64_t entry;

@@ -29,9 +29,9 @@ psm_status outlet_open(struct outlet *outlet)
 	if (stream->job->settings.control.streams > 1 && !stream->job->settings.output.directory)
 		return job_fail(&stream->context, PSM_USAGE,
 		                "several streams need --output-dir, or an output routine that takes them");
-	outlet->device = (struct device){.context = &stream->context, .claims = &stream->job->claims};
+	outlet->device = (struct device){.context = &stream->context, .used_files = &stream->job->used_files};
 	outlet->writer.out =
-	        (struct outflow){.context = &stream->context, .device = {device_routine, &outlet->device}};
+	        (struct output_buffer){.context = &stream->context, .device = {device_routine, &outlet->device}};
 	outlet->open = true;
 	describe(&name, text_cursor(device));
 	return writer_routine(0, &outlet->writer, PSM_K_OPEN, &name, &outlet->device_status);

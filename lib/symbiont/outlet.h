@@ -4,7 +4,7 @@
 
 #include "charset/unicode.h"
 #include "device/device.h"
-#include "render/writer.h"
+#include "device/writer.h"
 #include "symbiont/writes.h"
 
 /* All zeros but for the stream. */

@@ -1,7 +1,7 @@
 /* The MAIN_INPUT step of a task: finds the page to start from, and takes the file's records through the stages. */
 #include <inttypes.h>
 
-#include "symbiont/search.h"
+#include "restart/search.h"
 #include "symbiont/stream.h"
 
 /* A filter or an exit may remember earlier records, so with one a file is always read from its top. */

@@ -2,7 +2,7 @@
 #ifndef SYMBIONT_RESTART_H
 #define SYMBIONT_RESTART_H
 
-#include "symbiont/checkpoint.h"
+#include "restart/checkpoint.h"
 
 struct stream;
 

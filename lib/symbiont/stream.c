@@ -141,7 +141,7 @@ struct stream *stream_create(struct job *job, uint32_t index)
 	stream->catalog.defers = !symbiont->stages.frames_in && !symbiont->observer.identify &&
 	                         symbiont_routine(symbiont, PSM_K_MAIN_INPUT, NULL);
 	stream->input.stream = stream->page_input.stream = stream->outlet.stream = stream;
-	stream->input.surround.formatter = stream->page_input.surround.formatter = &stream->formatter;
+	stream->input.defaults.formatter = stream->page_input.defaults.formatter = &stream->formatter;
 	stream->formatter.page_routine = run_page_routine;
 	stream->formatter.owner = stream;
 	if (formatter_init(&stream->formatter, context, (struct sink){outlet_put, &stream->outlet}) &&

@@ -1,9 +1,9 @@
 /* Checkpoint files. One that is read is made to fit a job, which then resumes from it. */
+#include "archive/catalog.h"
 #include "fuzz.h"
-#include "symbiont/catalog.h"
 
 #include "base/staged.h"
-#include "symbiont/checkpoint.h"
+#include "restart/checkpoint.h"
 
 static void resume(struct checkpoint *checkpoint)
 {

@@ -28,7 +28,7 @@ struct book {
 	char author[ITEM_LIMIT];
 };
 
-psm_status book_begin(struct book *book, struct outflow *out);
+psm_status book_begin(struct book *book, struct output_buffer *out);
 
 /* The sheet for a form length. While the orientation is not known, a page made for this one will do for either. */
 struct stationery book_stationery(const struct book *book, uint32_t length);

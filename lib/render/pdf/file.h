@@ -2,11 +2,11 @@
 #ifndef RENDER_PDF_FILE_H
 #define RENDER_PDF_FILE_H
 
-#include "render/outflow.h"
+#include "render/output_buffer.h"
 
 /* All zeros but for out. */
 struct pdf_file {
-	struct outflow *out;
+	struct output_buffer *out;
 	struct buffer offsets; /* of uint64_t, for each object */
 	struct libdeflate_compressor *compressor;
 	struct buffer packed;

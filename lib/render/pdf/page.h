@@ -6,7 +6,7 @@
 #ifndef RENDER_PDF_PAGE_H
 #define RENDER_PDF_PAGE_H
 
-#include "render/line.h"
+#include "printer/line.h"
 #include "render/pdf/stationery.h"
 #include "render/pdf/typeface.h"
 

@@ -1,12 +1,12 @@
 /* PDF output: puts lines on sheets. It counts them itself, since a line that is too long takes more than one. */
 #include "charset/pattern.h"
-#include "render/composer.h"
+#include "printer/printer.h"
 #include "render/pdf/book.h"
 #include "render/renderer.h"
 
 struct pdf {
 	struct document document;
-	struct composer composer;
+	struct printer printer;
 	struct book book;
 	struct page page;
 	struct stationery sheet;
@@ -129,16 +129,16 @@ static psm_status put_plain(struct pdf *pdf, struct cursor text)
 }
 
 /* Other text goes through cells, in parts that are sure to fit there even if they are all tabs. */
-static psm_status put_line(void *self, const struct composed *composed)
+static psm_status put_line(void *self, const struct printed_line *printed)
 {
 	enum { PART = OVERPRINT_COLUMN_LIMIT / TAB_STOP };
 	struct pdf *const pdf = self;
 	const struct scanner *const scanner = pdf->document.context->scanner;
-	struct cursor text = composed->text;
+	struct cursor text = printed->text;
 	psm_status status = PSM_NORMAL;
 
-	if (composed->line)
-		return put_cells(pdf, composed->line);
+	if (printed->line)
+		return put_cells(pdf, printed->line);
 	text.left = scanner->trim(text.at, text.left, ' ');
 	if (text.left == 0 || (!pdf->book.typeface.chosen && scanner->plain(text.at, text.left) == text.left))
 		return put_plain(pdf, text);
@@ -162,7 +162,7 @@ static psm_status begin_pdf(void *self)
 	char error[160];
 
 	pdf->cells.context = context;
-	pdf->composer = (struct composer){
+	pdf->printer = (struct printer){
 	        .line.context = context, .put_line = put_line, .eject = end_sheet, .self = pdf, .styles = true};
 	pdf->pattern = bookmark ? pattern_compile(text_cursor(bookmark), false, error, sizeof error) : NULL;
 	if (bookmark && !pdf->pattern)
@@ -193,7 +193,7 @@ static psm_status put_pdf(void *self, const struct record *pieces, size_t count)
 		if (pieces[i].kind == RECORD_PAGE)
 			pdf->separation = pieces[i].flags & PSM_PAGE_SEPARATION;
 		if (pieces[i].kind == RECORD_FORMATTED)
-			status = composer_put(&pdf->composer, record_text(&pieces[i]));
+			status = printer_put(&pdf->printer, record_text(&pieces[i]));
 	}
 	return status;
 }
@@ -202,14 +202,14 @@ static psm_status put_pdf(void *self, const struct record *pieces, size_t count)
 static psm_status end_pdf_task(void *self)
 {
 	struct pdf *const pdf = self;
-	const psm_status composed = composer_end(&pdf->composer);
+	const psm_status printed = printer_end(&pdf->printer);
 	const psm_status status = end_sheet(pdf);
 
 	if (!pdf->document.context->task.file.unopened)
 		mark_file(pdf);
 	pdf->blank_pages = 0;
 	typeface_warn(&pdf->book.typeface);
-	return psm_ok(composed) ? status : composed;
+	return psm_ok(printed) ? status : printed;
 }
 
 static psm_status end_pdf(void *self)
@@ -223,7 +223,7 @@ static void close_pdf(void *self)
 
 	book_close(&pdf->book);
 	page_close(&pdf->page);
-	composer_close(&pdf->composer);
+	printer_close(&pdf->printer);
 	line_close(&pdf->cells);
 	pattern_free(pdf->pattern);
 	buffer_free(&pdf->merged);

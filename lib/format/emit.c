@@ -1,4 +1,4 @@
-#include "format/pieces.h"
+#include "format/emit.h"
 
 static void end_run(struct formatter *formatter)
 {
@@ -9,13 +9,13 @@ static void end_run(struct formatter *formatter)
 	formatter->run = formatter->length;
 }
 
-void pieces_flush(struct formatter *formatter)
+void emit_flush(struct formatter *formatter)
 {
 	end_run(formatter);
 	const size_t count = formatter->count;
 
 	formatter->count = formatter->length = formatter->run = 0;
-	pieces_note(formatter, sink_put(formatter->next, formatter->pieces, count));
+	emit_note(formatter, sink_put(formatter->next, formatter->pieces, count));
 }
 
 /* Leaves room in the batch for a mark and for the run after it. */
@@ -23,10 +23,10 @@ static void end_piece(struct formatter *formatter)
 {
 	end_run(formatter);
 	if (formatter->count + 2 >= BATCH)
-		pieces_flush(formatter);
+		emit_flush(formatter);
 }
 
-void pieces_add(struct formatter *formatter, enum record_kind kind, struct cursor bytes)
+void emit_bytes(struct formatter *formatter, enum record_kind kind, struct cursor bytes)
 {
 	if (formatter->held)
 		return;
@@ -36,21 +36,21 @@ void pieces_add(struct formatter *formatter, enum record_kind kind, struct curso
 	}
 	while (bytes.left > 0) {
 		/* What fits in an empty buffer is not split, so no character is. */
-		if (bytes.left > PIECES_SIZE - formatter->length)
-			pieces_flush(formatter);
-		const struct cursor part = cursor_take(&bytes, PIECES_SIZE);
+		if (bytes.left > EMIT_SIZE - formatter->length)
+			emit_flush(formatter);
+		const struct cursor part = cursor_take(&bytes, EMIT_SIZE);
 
 		memcpy(formatter->bytes + formatter->length, part.at, part.left);
 		formatter->length += part.left;
 	}
 }
 
-void pieces_add_module(void *formatter, struct cursor bytes)
+void emit_module(void *formatter, struct cursor bytes)
 {
-	pieces_add(formatter, RECORD_UNFORMATTED, bytes);
+	emit_bytes(formatter, RECORD_UNFORMATTED, bytes);
 }
 
-void pieces_mark(struct formatter *formatter, enum record_kind kind, uint32_t page, uint8_t flags)
+void emit_mark(struct formatter *formatter, enum record_kind kind, uint32_t page, uint8_t flags)
 {
 	struct record mark = record_of(kind, (struct cursor){0});
 
@@ -61,5 +61,5 @@ void pieces_mark(struct formatter *formatter, enum record_kind kind, uint32_t pa
 	end_piece(formatter);
 	formatter->pieces[formatter->count++] = mark;
 	if (kind == RECORD_FLUSH)
-		pieces_flush(formatter);
+		emit_flush(formatter);
 }

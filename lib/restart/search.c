@@ -1,4 +1,4 @@
-#include "symbiont/search.h"
+#include "restart/search.h"
 
 #include "base/escape.h"
 

@@ -1,32 +1,32 @@
 /* The files that a job reads and the names that it has written, so that no output replaces either. Streams share
  * it. */
-#ifndef DEVICE_CLAIMS_H
-#define DEVICE_CLAIMS_H
+#ifndef DEVICE_USED_FILES_H
+#define DEVICE_USED_FILES_H
 
 #include <pthread.h>
 #include <sys/stat.h>
 
 #include "base/common.h"
 
-struct claim {
+struct used_file {
 	uint64_t hash; /* 0 for none */
 	uint32_t count;
 };
 
 /* All zeros but for the lock, and for the inputs, which end with NULL. */
-struct claims {
+struct used_files {
 	pthread_mutex_t lock;
 	const char *const *inputs;
 	bool inputs_known;
-	struct claim *table;
+	struct used_file *table;
 	size_t size, used;
 };
 
-/* How many times the name has been claimed, this one included; 0 if there is no memory. */
-uint32_t claims_take(struct claims *claims, const char *name);
+/* How many times the name has been taken, this one included; 0 if there is no memory. */
+uint32_t used_files_take(struct used_files *files, const char *name);
 
 /* Also true if there is no memory to find out. */
-bool claims_is_input(struct claims *claims, const struct stat *file);
-void claims_close(struct claims *claims);
+bool used_files_has_input(struct used_files *files, const struct stat *file);
+void used_files_close(struct used_files *files);
 
 #endif

@@ -1,12 +1,12 @@
 /* The built-in output routine: a renderer for each document, over a device. */
-#ifndef RENDER_WRITER_H
-#define RENDER_WRITER_H
+#ifndef DEVICE_WRITER_H
+#define DEVICE_WRITER_H
 
 #include "render/renderer.h"
 
 /* All zeros but for the context and the device of out. */
 struct writer {
-	struct outflow out;
+	struct output_buffer out;
 	uint32_t device_status; /* with the private bits */
 	const struct renderer *renderer;
 	struct document *document; /* NULL between documents */

@@ -1,6 +1,6 @@
 /* A checkpoint file, which psm-checkpoint(5) describes. */
-#ifndef SYMBIONT_CHECKPOINT_H
-#define SYMBIONT_CHECKPOINT_H
+#ifndef RESTART_CHECKPOINT_H
+#define RESTART_CHECKPOINT_H
 
 #include "carriage/carriage.h"
 #include "format/formatter.h"

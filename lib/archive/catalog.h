@@ -1,12 +1,12 @@
 /* From the names on the command line to tasks: a name may be a file, an archive or a record stream, and packed. */
-#ifndef SYMBIONT_CATALOG_H
-#define SYMBIONT_CATALOG_H
+#ifndef ARCHIVE_CATALOG_H
+#define ARCHIVE_CATALOG_H
 
 #include <stdatomic.h>
 #include <sys/types.h>
 
 #include "archive/archive.h"
-#include "detect/reader.h"
+#include "detect/file_reader.h"
 #include "frame/unpacker.h"
 
 /* A job's list of names, which its streams share. */

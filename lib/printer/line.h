@@ -1,6 +1,6 @@
 /* One line of paper, and all that has been struck in each of its columns. */
-#ifndef RENDER_LINE_H
-#define RENDER_LINE_H
+#ifndef PRINTER_LINE_H
+#define PRINTER_LINE_H
 
 #include "charset/unicode.h"
 #include "task/context.h"

@@ -1,6 +1,6 @@
 /* The built-in main input routine: reads the records of one file or member. */
-#ifndef DETECT_READER_H
-#define DETECT_READER_H
+#ifndef DETECT_FILE_READER_H
+#define DETECT_FILE_READER_H
 
 #include "detect/detect.h"
 #include "source/source.h"

@@ -1,6 +1,6 @@
 /* --search: a sink that looks for a text in formatted pages, whatever its case and its runs of blanks. */
-#ifndef SYMBIONT_SEARCH_H
-#define SYMBIONT_SEARCH_H
+#ifndef RESTART_SEARCH_H
+#define RESTART_SEARCH_H
 
 #include "charset/unicode.h"
 #include "task/context.h"

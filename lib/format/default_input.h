@@ -1,12 +1,12 @@
 /* The built-in input routines around a file: setup and reset modules, page headers, separation pages and ejects. */
-#ifndef FORMAT_SURROUND_H
-#define FORMAT_SURROUND_H
+#ifndef FORMAT_DEFAULT_INPUT_H
+#define FORMAT_DEFAULT_INPUT_H
 
 #include "format/formatter.h"
 #include "task/routine.h"
 
 /* All zeros but for the formatter. Set code before each OPEN. */
-struct surround {
+struct default_input {
 	struct formatter *formatter;
 	uint32_t code;
 	struct buffer text;
@@ -15,9 +15,9 @@ struct surround {
 	struct buffer title; /* the page header up to its number; emptied for each task */
 };
 
-/* Its work area is a struct surround. */
-psm_routine surround_routine;
+/* Its work area is a struct default_input. */
+psm_routine default_input_routine;
 
-void surround_close(struct surround *surround);
+void default_input_close(struct default_input *defaults);
 
 #endif

@@ -1,14 +1,14 @@
 /* A renderer's bytes on their way to the device, buffered and, if they are text, encoded. */
-#ifndef RENDER_OUTFLOW_H
-#define RENDER_OUTFLOW_H
+#ifndef RENDER_OUTPUT_BUFFER_H
+#define RENDER_OUTPUT_BUFFER_H
 
 #include "charset/encoder.h"
 #include "task/context.h"
 #include "task/routine.h"
 
-enum { OUTFLOW_SIZE = 256 * 1024 };
+enum { OUTPUT_SIZE = 256 * 1024 };
 
-struct outflow {
+struct output_buffer {
 	struct context *context;
 	struct routine device;
 	struct buffer bytes;
@@ -19,23 +19,23 @@ struct outflow {
 };
 
 /* What is added from now on is UTF-8, to be sent in that encoding. With NULL, it is sent as it is. */
-psm_status outflow_encode(struct outflow *outflow, const char *encoding, bool own);
+psm_status output_encode(struct output_buffer *out, const char *encoding, bool own);
 
 /* Sends the buffer. Unless all, the start of a character at its end stays for the rest to join it. */
-psm_status outflow_flush(struct outflow *outflow, bool all);
+psm_status output_flush(struct output_buffer *out, bool all);
 
 /* Sends the buffer if it is full. */
-static inline psm_status outflow_ease(struct outflow *outflow)
+static inline psm_status output_ease(struct output_buffer *out)
 {
-	return outflow->bytes.length >= OUTFLOW_SIZE ? outflow_flush(outflow, false) : PSM_NORMAL;
+	return out->bytes.length >= OUTPUT_SIZE ? output_flush(out, false) : PSM_NORMAL;
 }
 
 /* Adds bytes that are not to be encoded. */
-psm_status outflow_verbatim(struct outflow *outflow, struct cursor bytes);
+psm_status output_verbatim(struct output_buffer *out, struct cursor bytes);
 
 /* Sends all, and warns of the characters that the encoding has lacked. */
-psm_status outflow_end_text(struct outflow *outflow);
+psm_status output_end_text(struct output_buffer *out);
 
-void outflow_close(struct outflow *outflow);
+void output_close(struct output_buffer *out);
 
 #endif

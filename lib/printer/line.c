@@ -1,4 +1,4 @@
-#include "render/line.h"
+#include "printer/line.h"
 
 /* Each strike is compared with those in its column, so their number bounds the time that it takes. */
 enum { COLUMN_STRIKE_LIMIT = 256 };

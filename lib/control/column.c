@@ -1,4 +1,4 @@
-#include "carriage/column.h"
+#include "control/column.h"
 
 #include "base/text.h"
 

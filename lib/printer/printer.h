@@ -1,20 +1,20 @@
 /* Gathers a formatted stream into whole lines, as a printer would put them on paper. */
-#ifndef RENDER_COMPOSER_H
-#define RENDER_COMPOSER_H
+#ifndef PRINTER_PRINTER_H
+#define PRINTER_PRINTER_H
 
-#include "render/line.h"
+#include "printer/line.h"
 
 /* A line that has ended. It is text, with any tabs in it, unless something in it is struck over or has a style. */
-struct composed {
+struct printed_line {
 	struct cursor text;
 	const struct line *line; /* or NULL */
 	bool continues;          /* this is only the front of a very long line of text */
 };
 
 /* All zeros but for the first five. */
-struct composer {
+struct printer {
 	struct line line;
-	psm_status (*put_line)(void *self, const struct composed *composed);
+	psm_status (*put_line)(void *self, const struct printed_line *printed);
 	psm_status (*eject)(void *self);
 	void *self;
 	bool styles; /* honour SGR bold and underline */
@@ -31,10 +31,10 @@ struct composer {
 	size_t cut_length;
 };
 
-psm_status composer_put(struct composer *composer, struct cursor text);
+psm_status printer_put(struct printer *printer, struct cursor text);
 
 /* Ends the line, if anything has been sent to it, and forgets any style. */
-psm_status composer_end(struct composer *composer);
-void composer_close(struct composer *composer);
+psm_status printer_end(struct printer *printer);
+void printer_close(struct printer *printer);
 
 #endif

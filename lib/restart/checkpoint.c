@@ -1,4 +1,4 @@
-#include "symbiont/checkpoint.h"
+#include "restart/checkpoint.h"
 
 #include "base/fields.h"
 

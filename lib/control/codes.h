@@ -1,7 +1,8 @@
 /* What each carriage-control byte means. */
-#ifndef CARRIAGE_CODES_H
-#define CARRIAGE_CODES_H
+#ifndef CONTROL_CODES_H
+#define CONTROL_CODES_H
 
+#include "charset/charset.h"
 #include "task/record.h"
 
 /* A FORTRAN or ASA control character. */
@@ -51,5 +52,8 @@ struct command {
 enum { AFP_INTRODUCER = 0x5A };
 
 struct command printer_command(uint32_t cc, uint8_t byte);
+
+/* The machine or Siemens byte that a record starts with, consumed, where a text transfer has recoded it. */
+uint8_t take_recoded_control(const struct charset *charset, const struct charset *home, struct cursor *text);
 
 #endif

@@ -1,4 +1,4 @@
-#include "carriage/mix.h"
+#include "control/mix.h"
 
 enum { PREAMBLE_LINES = 24 };
 

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "archive/catalog.h"
 #include "base/system.h"
-#include "symbiont/catalog.h"
 
 static bool look_at(const char *name, struct stat *file)
 {

@@ -1,6 +1,4 @@
-#include "carriage/codes.h"
-
-#include <string.h>
+#include "control/codes.h"
 
 static const struct fortran_control fortran_controls[] = {
         {' ', false, {1, '\n', 1, '\r'}}, {'0', false, {2, '\n', 1, '\r'}}, {'1', false, {1, '\f', 1, '\r'}},
@@ -62,4 +60,17 @@ static struct command siemens_command(uint8_t byte)
 struct command printer_command(uint32_t cc, uint8_t byte)
 {
 	return cc == PSM_K_CC_MACHINE ? machine_command(byte) : siemens_command(byte);
+}
+
+uint8_t take_recoded_control(const struct charset *charset, const struct charset *home, struct cursor *text)
+{
+	const uint8_t first = text->at[0];
+	const uint32_t c =
+	        charset->kind == CHARSET_UTF8 ? utf8_take(text) : charset->table[cursor_take(text, 1).at[0]];
+	int byte = charset_byte(home, is_stray(c) ? (uint8_t)c : c);
+
+	/* Windows-1252 was only a guess at what the transfer wrote, which was Latin-1. */
+	if (byte < 0)
+		byte = charset_byte(home, first);
+	return byte < 0 ? 0xFF : (uint8_t)byte;
 }

@@ -3,10 +3,10 @@
  * program's own lines. This says of each line whether its first character is a control, from the line and its two
  * neighbours.
  */
-#ifndef CARRIAGE_MIX_H
-#define CARRIAGE_MIX_H
+#ifndef CONTROL_MIX_H
+#define CONTROL_MIX_H
 
-#include "carriage/column.h"
+#include "control/column.h"
 
 enum neighbour { NEIGHBOUR_NONE, NEIGHBOUR_FOREIGN, NEIGHBOUR_BLANK, NEIGHBOUR_CONTROL };
 

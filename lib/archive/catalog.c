@@ -1,4 +1,4 @@
-#include "symbiont/catalog.h"
+#include "archive/catalog.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,4 +1,4 @@
-#include "detect/reader.h"
+#include "detect/file_reader.h"
 
 #include <errno.h>
 #include <inttypes.h>

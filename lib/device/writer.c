@@ -1,4 +1,4 @@
-#include "render/writer.h"
+#include "device/writer.h"
 
 #include <stdlib.h>
 #include <strings.h>
@@ -137,7 +137,7 @@ static psm_status end_document(struct writer *writer)
 	if (writer->document && wanted) {
 		status = step(writer->renderer->end, writer->document);
 		if (psm_ok(status))
-			status = outflow_flush(&writer->out, true);
+			status = output_flush(&writer->out, true);
 		if (psm_ok(status))
 			status = routine_tell(writer->out.device, K_COMMIT, 0);
 	}
@@ -191,7 +191,7 @@ psm_status writer_routine(psm_request request, void *work_area, uint32_t func, s
 		return put_piece(writer, record_of(func == PSM_K_WRITE ? RECORD_FORMATTED : RECORD_UNFORMATTED,
 		                                   descriptor_text(funcdesc)));
 	case K_FLUSH:
-		return writer->device_status & DEVICE_COMMITS ? PSM_NORMAL : outflow_flush(&writer->out, false);
+		return writer->device_status & DEVICE_COMMITS ? PSM_NORMAL : output_flush(&writer->out, false);
 	case K_DELIVERY:
 		return measure(writer, funcdesc);
 	case PSM_K_END_TASK:
@@ -204,7 +204,7 @@ psm_status writer_routine(psm_request request, void *work_area, uint32_t func, s
 		return routine_tell(writer->out.device, K_DISCARD, 0);
 	case PSM_K_CLOSE:
 		drop_document(writer);
-		outflow_close(&writer->out);
+		output_close(&writer->out);
 		return routine_tell(writer->out.device, PSM_K_CLOSE, 0);
 	default:
 		return PSM_FUNNOTSUP;

@@ -1,6 +1,6 @@
 /* What the start of a line reads as, where FORTRAN control is only a guess: a control and text, or data. */
-#ifndef CARRIAGE_COLUMN_H
-#define CARRIAGE_COLUMN_H
+#ifndef CONTROL_COLUMN_H
+#define CONTROL_COLUMN_H
 
 #include "charset/charset.h"
 

@@ -1,0 +1,148 @@
+#include "format/default_input.h"
+
+#include <inttypes.h>
+
+#include "format/separation.h"
+#include "format/sheet.h"
+
+enum { PAGE_WORD_COLUMNS = 10, GAP = 2 };
+
+/* The modules that the routine of a code sends, or NULL. */
+static const char *default_input_modules(const struct format_settings *options, uint32_t code)
+{
+	const char *const lists[] = {
+	        [PSM_K_PAGE_SETUP] = options->page_setup, [PSM_K_JOB_SETUP] = options->reset,
+	        [PSM_K_FORM_SETUP] = options->form_setup, [PSM_K_FILE_SETUP] = options->setup,
+	        [PSM_K_JOB_RESET] = options->reset,
+	};
+
+	return code < COUNT(lists) ? lists[code] : NULL;
+}
+
+static void give(struct default_input *input, enum record_kind kind, struct cursor text, struct psm_vector vector)
+{
+	input->records[input->count] = record_of(kind, text);
+	input->records[input->count++].vector = vector;
+}
+
+static size_t header_width(const struct context *context)
+{
+	const struct form *const form = &context->settings->format.form;
+
+	return form->width - form->left - form->right;
+}
+
+/* On a narrow form the name loses its directories first, then the time goes, and then the end of the name. */
+static void make_title(struct default_input *input)
+{
+	const struct context *const context = input->formatter->context;
+	const struct file *const file = &context->task.file;
+	const size_t width = header_width(context);
+	const size_t room = width > PAGE_WORD_COLUMNS + GAP ? width - PAGE_WORD_COLUMNS - GAP : 0;
+	struct buffer *const text = &input->text;
+
+	if (file->time != 0)
+		add_vms_time(text, file->time);
+	const size_t dated = text->length;
+	const char *const name = strlen(file->name) + dated + GAP <= room ? file->name : file_short_name(file);
+	const size_t time = strlen(name) + dated + GAP <= room ? dated : 0;
+	size_t columns = room - time;
+
+	utf8_add_harmless(text, text_cursor(room > 0 ? name : ""));
+	struct cursor rest = cursor_after(buffer_cursor(text), dated);
+	const struct cursor kept = take_columns(&input->formatter->unicode, &rest, &columns);
+
+	buffer_add(&input->title, kept.at, kept.left);
+	buffer_fill(&input->title, ' ', columns + time < room ? room - columns - time : 0);
+	buffer_add(&input->title, text->data, time);
+	buffer_fill(&input->title, ' ', room > 0 ? GAP + PAGE_WORD_COLUMNS : width);
+	text->length = 0;
+}
+
+/* The number goes over the blanks at the end of the title. This runs for each page, so it is done by hand. */
+static void give_header(struct default_input *input)
+{
+	char word[24];
+	size_t start = sizeof word;
+
+	if (input->title.length == 0)
+		make_title(input);
+	for (uint32_t page = input->formatter->paper.page; page > 0; page /= 10)
+		word[--start] = (char)('0' + page % 10);
+	for (const char *letter = " egaP"; *letter; letter++)
+		word[--start] = *letter;
+	const size_t length = min_size(sizeof word - start, header_width(input->formatter->context));
+
+	input->text.failed |= input->title.failed;
+	buffer_add(&input->text, input->title.data, input->title.length - min_size(length, input->title.length));
+	buffer_add(&input->text, word + sizeof word - length, length);
+	give(input, RECORD_TEXT, buffer_cursor(&input->text), NEXT_LINE);
+	give(input, RECORD_TEXT, text_cursor(""), NEXT_LINE);
+}
+
+static void give_eject(struct default_input *input)
+{
+	if (!input->formatter->at_top)
+		give(input, RECORD_TEXT, text_cursor("\f"), NO_MOTION);
+}
+
+static void give_page(struct default_input *input)
+{
+	struct formatter *const formatter = input->formatter;
+
+	separation_page(formatter->context, &formatter->unicode, input->code, formatter->paper.page, &input->text);
+	give(input, RECORD_TEXT, buffer_cursor(&input->text), NO_MOTION);
+}
+
+static psm_status open_default(struct default_input *input)
+{
+	struct context *const context = input->formatter->context;
+	const char *const modules = default_input_modules(&context->settings->format, input->code);
+
+	input->count = 0;
+	input->text.length = 0;
+	switch (input->code) {
+	case PSM_K_PAGE_SETUP:
+	case PSM_K_JOB_SETUP:
+	case PSM_K_FORM_SETUP:
+	case PSM_K_FILE_SETUP:
+	case PSM_K_JOB_RESET:
+		if (modules)
+			give(input, RECORD_MODULES, text_cursor(modules), NO_MOTION);
+		break;
+	case PSM_K_PAGE_HEADER:
+		give_header(input);
+		break;
+	case PSM_K_FILE_SETUP_2:
+	case PSM_K_JOB_COMPLETION:
+		give_eject(input);
+		break;
+	default:
+		give_page(input);
+	}
+	return check_buffer(context, &input->text);
+}
+
+psm_status default_input_routine(psm_request request, void *work_area, uint32_t func,
+                                 struct psm_descriptor *funcdesc, uint32_t *funcarg)
+{
+	struct default_input *const input = work_area;
+
+	(void)request;
+	if (func == PSM_K_OPEN) {
+		*funcarg = CC_VECTOR;
+		return open_default(input);
+	}
+	if (func != K_READ_RECORDS)
+		return func == PSM_K_CLOSE ? PSM_NORMAL : PSM_FUNNOTSUP;
+	memcpy(funcdesc->storage, input->records, input->count * sizeof *input->records);
+	*funcarg = input->count;
+	input->count = 0;
+	return *funcarg > 0 ? PSM_NORMAL : PSM_EOF;
+}
+
+void default_input_close(struct default_input *input)
+{
+	buffer_free(&input->text);
+	buffer_free(&input->title);
+}
