@@ -191,7 +191,12 @@ psm_status writer_routine(psm_request request, void *work_area, uint32_t func, s
 		return put_piece(writer, record_of(func == PSM_K_WRITE ? RECORD_FORMATTED : RECORD_UNFORMATTED,
 		                                   descriptor_text(funcdesc)));
 	case K_FLUSH:
-		return writer->device_status & DEVICE_COMMITS ? PSM_NORMAL : output_flush(&writer->out, false);
+		if (writer->device_status & DEVICE_COMMITS)
+			return PSM_NORMAL;
+		const psm_status status =
+		        writer->in_task ? step(writer->renderer->flush, writer->document) : PSM_NORMAL;
+
+		return psm_ok(status) ? output_flush(&writer->out, false) : status;
 	case K_DELIVERY:
 		return measure(writer, funcdesc);
 	case PSM_K_END_TASK:

@@ -11,14 +11,14 @@ static psm_status give_text(struct printer *printer, bool continues)
 	printer->text.length = 0;
 	printer->spilled = continues;
 	return printer->text.failed ? out_of_memory(printer->line.context)
-	                            : printer->put_line(printer->self, &printed);
+	                            : printer->paper->put_line(printer->self, &printed);
 }
 
 static psm_status end_line(struct printer *printer)
 {
 	const struct printed_line printed = {.line = &printer->line};
 	const psm_status status =
-	        printer->struck ? printer->put_line(printer->self, &printed) : give_text(printer, false);
+	        printer->struck ? printer->paper->put_line(printer->self, &printed) : give_text(printer, false);
 
 	line_clear(&printer->line);
 	printer->struck = printer->touched = printer->returned = printer->spilled = false;
@@ -39,8 +39,8 @@ static psm_status use_cells(struct printer *printer)
 
 static psm_status strike(struct printer *printer, struct cursor text)
 {
-	const bool over =
-	        (printer->returned && (printer->text.length > 0 || printer->spilled)) || text.at[0] == ASCII_BS;
+	const bool again = printer->returned && (printer->text.length > 0 || printer->spilled);
+	const bool over = !printer->keeps_passes && (again || text.at[0] == ASCII_BS);
 	psm_status status = !printer->struck && (over || printer->style) ? use_cells(printer) : PSM_NORMAL;
 
 	if (printer->returned)
@@ -51,6 +51,7 @@ static psm_status strike(struct printer *printer, struct cursor text)
 		return line_strike(&printer->line, text, printer->style);
 	if (psm_ok(status) && printer->text.length >= SPILL_SIZE)
 		status = give_text(printer, true);
+	buffer_fill(&printer->text, '\r', again);
 	buffer_add(&printer->text, text.at, text.left);
 	return status;
 }
@@ -100,7 +101,7 @@ static psm_status act(struct printer *printer, uint8_t control)
 		status = end_line(printer);
 	for (int i = 0; control == '\v' && i < VT_LINES && psm_ok(status); i++)
 		status = end_line(printer);
-	return control == '\f' && psm_ok(status) ? printer->eject(printer->self) : status;
+	return control == '\f' && psm_ok(status) ? printer->paper->eject(printer->self) : status;
 }
 
 static size_t count_printing(const struct scanner *scanner, struct cursor text)
@@ -114,11 +115,88 @@ static size_t count_printing(const struct scanner *scanner, struct cursor text)
 	}
 }
 
-/* The fast path: a whole line of text, with the CR LF after it, needs no copy. */
-static bool is_whole_line(const struct printer *printer, struct cursor text, size_t length)
+static psm_status put_some(struct printer *printer, struct cursor *text)
 {
-	return !printer->touched && !printer->style && byte_at(text, length) == '\r' &&
-	       byte_at(text, length + 1) == '\n' && !printer->line.context->general_only;
+	if (follow_sequence(printer, text->at[0])) {
+		cursor_take(text, 1);
+		return PSM_NORMAL;
+	}
+	const size_t length = count_printing(printer->line.context->scanner, *text);
+
+	if (length > 0 || text->at[0] == ASCII_BS)
+		return strike(printer, cursor_take(text, max_size(length, 1)));
+	return act(printer, cursor_take(text, 1).at[0]);
+}
+
+static bool is_at_rest(const struct printer *printer)
+{
+	return !printer->touched && !printer->style && printer->escape == ESCAPE_NONE &&
+	       !printer->line.context->general_only;
+}
+
+/* How many lines need nothing but to be copied, since the one after each shows that it is whole. */
+static size_t count_whole(const struct printer *printer, const struct record *lines, size_t count)
+{
+	size_t whole = 0;
+
+	while (whole + 1 < count &&
+	       (lines[whole + 1].vector.lead_count > 0 ||
+	        (printer->keeps_passes && lines[whole].length > 0 && lines[whole + 1].length > 0)))
+		whole++;
+	return whole;
+}
+
+/* Each is line feeds, plain text and a CR. */
+static psm_status put_lines(struct printer *printer, const struct record *lines, size_t count)
+{
+	psm_status status = PSM_NORMAL;
+
+	for (size_t i = 0; i < count && psm_ok(status); i++) {
+		for (uint32_t feeds = lines[i].vector.lead_count; feeds > 0 && psm_ok(status); feeds--)
+			status = put_some(printer, &(struct cursor){(const uint8_t *)"\n", 1});
+		const size_t whole =
+		        psm_ok(status) && is_at_rest(printer) ? count_whole(printer, lines + i, count - i) : 0;
+
+		if (whole > 0) {
+			status = printer->paper->put_lines(printer->self, lines + i, whole);
+			i += whole;
+			printer->spilled = lines[i].vector.lead_count == 0;
+		}
+		for (struct cursor text = record_text(&lines[i]); text.left > 0 && psm_ok(status);)
+			status = put_some(printer, &text);
+		status = first_failure(status, put_some(printer, &(struct cursor){(const uint8_t *)"\r", 1}));
+	}
+	return status;
+}
+
+/* The fast path for bytes, which have come through a pipe or a filter: finds the plain lines at their front. */
+static psm_status put_found_lines(struct printer *printer, struct cursor *text)
+{
+	const uint8_t *const from = text->at;
+	uint32_t stops[STOPS + STOPS_SLACK];
+	struct record lines[STOPS];
+	const size_t found = printer->line.context->scanner->stops(
+	        from, min_size(text->left, scan_stride(printer->last_run)), stops);
+	uint32_t start = 0;
+	uint32_t taken = 0;
+	uint8_t feeds = 0;
+	size_t count = 0;
+
+	for (size_t i = 0; i < found && feeds < UINT8_MAX; start = stops[i++] + 1) {
+		const bool returns = from[stops[i]] == '\r';
+
+		if (!returns && from[stops[i]] != '\n')
+			break;
+		if (returns || stops[i] > start) {
+			lines[count++] = (struct record){
+			        .data = from + start, .length = stops[i] - start, .vector.lead_count = feeds};
+			taken = stops[i] + returns;
+			feeds = 0;
+		}
+		feeds += !returns;
+	}
+	printer->last_run = cursor_take(text, taken).left;
+	return put_lines(printer, lines, count);
 }
 
 static psm_status put_whole(struct printer *printer, struct cursor text)
@@ -126,19 +204,9 @@ static psm_status put_whole(struct printer *printer, struct cursor text)
 	psm_status status = PSM_NORMAL;
 
 	while (text.left > 0 && psm_ok(status)) {
-		const bool escaped = follow_sequence(printer, text.at[0]);
-		const size_t length = escaped ? 0 : count_printing(printer->line.context->scanner, text);
-
-		if (escaped)
-			cursor_take(&text, 1);
-		else if (is_whole_line(printer, text, length))
-			status = printer->put_line(
-			        printer->self,
-			        &(struct printed_line){.text = {cursor_take(&text, length + 2).at, length}});
-		else if (length > 0 || text.at[0] == ASCII_BS)
-			status = strike(printer, cursor_take(&text, max_size(length, 1)));
-		else
-			status = act(printer, cursor_take(&text, 1).at[0]);
+		status = put_some(printer, &text);
+		if (psm_ok(status) && is_at_rest(printer))
+			status = put_found_lines(printer, &text);
 	}
 	return status;
 }
@@ -151,7 +219,7 @@ static psm_status put_cut(struct printer *printer)
 	return put_whole(printer, cut);
 }
 
-psm_status printer_put(struct printer *printer, struct cursor text)
+static psm_status put_bytes(struct printer *printer, struct cursor text)
 {
 	while (printer->cut_length > 0 && printer->cut_length < UTF8_MAX && (byte_at(text, 0) & 0xC0) == 0x80)
 		printer->cut[printer->cut_length++] = cursor_take(&text, 1).at[0];
@@ -164,6 +232,27 @@ psm_status printer_put(struct printer *printer, struct cursor text)
 	printer->cut_length = psm_ok(status) ? text.left : 0;
 	memcpy(printer->cut, text.at, printer->cut_length);
 	return status;
+}
+
+psm_status printer_put(struct printer *printer, const struct record *pieces, size_t count)
+{
+	psm_status status = PSM_NORMAL;
+
+	for (size_t i = 0; i < count && psm_ok(status); i++) {
+		const size_t lines = count_of_kind(pieces + i, count - i, RECORD_TEXT);
+
+		if (lines > 0 && psm_ok(status = put_cut(printer)))
+			status = put_lines(printer, pieces + i, lines);
+		else if (pieces[i].kind == RECORD_FORMATTED)
+			status = put_bytes(printer, record_text(&pieces[i]));
+		i += lines - (lines > 0);
+	}
+	return status;
+}
+
+psm_status printer_flush(struct printer *printer)
+{
+	return printer->keeps_passes && printer->text.length > 0 ? give_text(printer, true) : PSM_NORMAL;
 }
 
 psm_status printer_end(struct printer *printer)

@@ -17,6 +17,7 @@ struct renderer {
 	psm_status (*begin)(void *self);
 	psm_status (*begin_task)(void *self);
 	psm_status (*put)(void *self, const struct record *pieces, size_t count);
+	psm_status (*flush)(void *self);
 	psm_status (*end_task)(void *self);
 	psm_status (*end)(void *self);
 	void (*close)(void *self);

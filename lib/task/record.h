@@ -53,6 +53,16 @@ static inline struct record record_of(enum record_kind kind, struct cursor text)
 	                       .kind = (uint8_t)kind};
 }
 
+/* How many of the first records are of a kind. */
+static inline size_t count_of_kind(const struct record *records, size_t count, enum record_kind kind)
+{
+	size_t same = 0;
+
+	while (same < count && records[same].kind == kind)
+		same++;
+	return same;
+}
+
 /* The next stage. It keeps no pointer that it is given. PSM_EOF means that it wants no more. */
 struct sink {
 	psm_status (*put)(void *self, const struct record *records, size_t count);

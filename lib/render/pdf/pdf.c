@@ -154,16 +154,27 @@ static psm_status put_line(void *self, const struct printed_line *printed)
 	return status;
 }
 
+static psm_status put_lines(void *self, const struct record *lines, size_t count)
+{
+	psm_status status = PSM_NORMAL;
+
+	for (size_t i = 0; i < count && psm_ok(status); i++)
+		for (uint32_t feed = 0; feed < lines[i + 1].vector.lead_count && psm_ok(status); feed++)
+			status = put_line(self, &(struct printed_line){
+			                                .text = {lines[i].data, feed == 0 ? lines[i].length : 0}});
+	return status;
+}
+
 static psm_status begin_pdf(void *self)
 {
+	static const struct paper_kind paper = {.put_line = put_line, .put_lines = put_lines, .eject = end_sheet};
 	struct pdf *const pdf = self;
 	struct context *const context = pdf->document.context;
 	const char *const bookmark = context->settings->output.bookmark;
 	char error[160];
 
 	pdf->cells.context = context;
-	pdf->printer = (struct printer){
-	        .line.context = context, .put_line = put_line, .eject = end_sheet, .self = pdf, .styles = true};
+	pdf->printer = (struct printer){.line.context = context, .paper = &paper, .self = pdf, .styles = true};
 	pdf->pattern = bookmark ? pattern_compile(text_cursor(bookmark), false, error, sizeof error) : NULL;
 	if (bookmark && !pdf->pattern)
 		return job_fail(context, PSM_USAGE, "--bookmark: %s", error);
@@ -184,18 +195,14 @@ static psm_status begin_pdf_task(void *self)
 	return PSM_NORMAL;
 }
 
+/* The writer gives the mark of a page by itself. */
 static psm_status put_pdf(void *self, const struct record *pieces, size_t count)
 {
 	struct pdf *const pdf = self;
-	psm_status status = PSM_NORMAL;
 
-	for (size_t i = 0; i < count && psm_ok(status); i++) {
-		if (pieces[i].kind == RECORD_PAGE)
-			pdf->separation = pieces[i].flags & PSM_PAGE_SEPARATION;
-		if (pieces[i].kind == RECORD_FORMATTED)
-			status = printer_put(&pdf->printer, record_text(&pieces[i]));
-	}
-	return status;
+	if (pieces[0].kind == RECORD_PAGE)
+		pdf->separation = pieces[0].flags & PSM_PAGE_SEPARATION;
+	return printer_put(&pdf->printer, pieces, count);
 }
 
 /* A file with nothing in it still gets its bookmark, which leads to whatever comes next. */
