@@ -23,12 +23,12 @@ static void begin_task(struct catalog *catalog, const char *name)
 
 	task_clear(&context->task, name ? name : shown_name(catalog));
 	context->muted = catalog->turn >= catalog->names->count;
-	catalog->input = (struct routine){0};
+	catalog->input = (struct reader){0};
 }
 
 static void close_member(struct catalog *catalog)
 {
-	reader_unload(&catalog->reader);
+	file_reader_unload(&catalog->reader);
 	source_close(catalog->member);
 	catalog->member = NULL;
 }
@@ -53,10 +53,10 @@ static void close_input(struct catalog *catalog)
 static psm_status load(struct catalog *catalog, struct source *source, const struct attributes *attributes,
                        const struct foreign **foreign)
 {
-	const psm_status status = reader_load(&catalog->reader, source, attributes, foreign);
+	const psm_status status = file_reader_load(&catalog->reader, source, attributes, foreign);
 
 	if (psm_ok(status) && !*foreign)
-		catalog->input = (struct routine){reader_routine, &catalog->reader};
+		catalog->input = (struct reader){&file_reader_kind, &catalog->reader};
 	return status;
 }
 
@@ -144,7 +144,7 @@ static psm_status next_in_stream(struct catalog *catalog)
 	const psm_status status = unpacker_next(&catalog->unpacker);
 
 	if (psm_ok(status))
-		catalog->input = (struct routine){unpacker_routine, &catalog->unpacker};
+		catalog->input = (struct reader){&unpacker_kind, &catalog->unpacker};
 	return status;
 }
 
@@ -228,7 +228,7 @@ psm_status catalog_open(struct catalog *catalog)
 	bool kept = false;
 
 	if (catalog->open)
-		return catalog->input.call ? PSM_NORMAL : task_fail(context, PSM_NOINPUT, "cannot be read");
+		return catalog->input.kind ? PSM_NORMAL : task_fail(context, PSM_NOINPUT, "cannot be read");
 	catalog->open = true;
 	catalog->fd = -1;
 	const int fd = open_name(catalog, &kept);
@@ -274,5 +274,5 @@ bool catalog_next(struct catalog *catalog)
 void catalog_close(struct catalog *catalog)
 {
 	close_input(catalog);
-	reader_close(&catalog->reader);
+	file_reader_close(&catalog->reader);
 }

@@ -44,8 +44,8 @@ struct catalog {
 	uint64_t members, skipped;
 	char first_skipped[ITEM_LIMIT];
 	struct unpacker unpacker;
-	struct reader reader;
-	struct routine input; /* reads the task; its call is NULL if there is nothing to read */
+	struct file_reader reader;
+	struct reader input; /* of the task; its kind is NULL if there is nothing to read */
 };
 
 /* Describes the next task in the context, perhaps as one that has failed. False after the last. */

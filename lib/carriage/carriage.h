@@ -6,7 +6,7 @@
 #include "control/codes.h"
 #include "control/mix.h"
 #include "task/context.h"
-#include "task/routine.h"
+#include "task/stage.h"
 
 /* One record can become this many, since a skip may need empty records before and after it. */
 enum { CARRIAGE_FANOUT = 8 };

@@ -3,17 +3,15 @@
 /* No byte of any encoding grows to more than this in UTF-8: TSCII has bytes that are four characters. */
 enum { GROWTH = 12, SLACK = 64, TEXT_SIZE = 64 * 1024 };
 
-psm_status decoder_begin(struct decoder *decoder, struct context *context, uint32_t cc, const struct file *file,
-                         struct sink next)
+psm_status decoder_expect(struct decoder *decoder, uint32_t cc, const struct file *file)
 {
+	struct context *const context = decoder->context;
 	const char *const encoding = file && file->encoding[0] && cc != CC_VECTOR ? file->encoding : "UTF-8";
 
 	/* A wide encoding has been recoded already, since its lines could not be found otherwise. */
 	if (!psm_ok(open_encoding(context, &decoder->charset, encoding)) ||
 	    (decoder->charset.kind == CHARSET_WIDE && !psm_ok(open_encoding(context, &decoder->charset, "UTF-8"))))
 		return PSM_USAGE;
-	decoder->context = context;
-	decoder->next = next;
 	decoder->recodes = cc != CC_VECTOR && !(file && file->binary);
 	decoder->trims = file && file->padded && !file->passall && cc != PSM_K_CC_INTERNAL;
 	decoder->numbers = file && file->numbered && decoder->recodes;
@@ -23,8 +21,10 @@ psm_status decoder_begin(struct decoder *decoder, struct context *context, uint3
 	return PSM_NORMAL;
 }
 
-void decoder_close(struct decoder *decoder)
+static void close_decoder(void *self)
 {
+	struct decoder *const decoder = self;
+
 	carriage_close(&decoder->carriage);
 	charset_close(&decoder->charset);
 	buffer_free(&decoder->held_text);
@@ -37,7 +37,7 @@ static psm_status pass_on(struct decoder *decoder)
 
 	decoder->count = decoder->text.length = 0;
 	return decoder->text.failed ? out_of_memory(decoder->context)
-	                            : sink_put(decoder->next, decoder->batch, count);
+	                            : stage_put(decoder->stage.next, decoder->batch, count);
 }
 
 /* The batch points into the buffer, which must not move while it does. */
@@ -208,7 +208,7 @@ static psm_status put_unusual(struct decoder *decoder, const struct record *reco
 	return PSM_NORMAL;
 }
 
-psm_status decoder_put(void *self, const struct record *records, size_t count)
+static psm_status put_decoder(void *self, const struct record *records, size_t count)
 {
 	struct decoder *const decoder = self;
 	psm_status status = release(decoder, records);
@@ -226,8 +226,12 @@ psm_status decoder_put(void *self, const struct record *records, size_t count)
 	return psm_ok(status) ? pass_on(decoder) : status;
 }
 
-psm_status decoder_end(struct decoder *decoder)
+static psm_status end_decoder(void *self, bool drains)
 {
+	struct decoder *const decoder = self;
+
+	if (!drains)
+		return PSM_NORMAL;
 	const psm_status status = release(decoder, NULL);
 
 	carriage_warn(&decoder->carriage);
@@ -235,4 +239,12 @@ psm_status decoder_end(struct decoder *decoder)
 		return status;
 	decoder->count = carriage_finish(&decoder->carriage, decoder->batch);
 	return pass_on(decoder);
+}
+
+void decoder_init(struct decoder *decoder, struct context *context)
+{
+	static const struct stage_kind kind = {.put = put_decoder, .end = end_decoder, .close = close_decoder};
+
+	decoder->stage = (struct stage){.kind = &kind, .self = decoder};
+	decoder->context = context;
 }

@@ -4,10 +4,9 @@
 
 #include "carriage/carriage.h"
 
-/* All zeros before the first decoder_begin(). */
 struct decoder {
+	struct stage stage;
 	struct context *context;
-	struct sink next;
 	struct carriage carriage;
 	struct charset charset;
 	bool recodes;
@@ -23,13 +22,9 @@ struct decoder {
 	size_t count;
 };
 
-/* file is NULL for anything but the main input, and the records are then UTF-8. */
-psm_status decoder_begin(struct decoder *decoder, struct context *context, uint32_t cc, const struct file *file,
-                         struct sink next);
-psm_status decoder_put(void *self, const struct record *records, size_t count);
-
-/* Passes on what is still owed, and gives the file's warnings. */
-psm_status decoder_end(struct decoder *decoder);
-void decoder_close(struct decoder *decoder);
+/* The decoder is all zeros before this. The end of its stage gives the file's warnings. */
+void decoder_init(struct decoder *decoder, struct context *context);
+/* Says what is to come. file is NULL for anything but the main input, and the records are then UTF-8. */
+psm_status decoder_expect(struct decoder *decoder, uint32_t cc, const struct file *file);
 
 #endif

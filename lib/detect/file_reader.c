@@ -29,8 +29,8 @@ static struct sample take_sample(struct source *source)
 }
 
 /* Passes over a byte-order mark, and recodes wide text. *encoding becomes what the bytes are after that. */
-static psm_status prepare_text(struct reader *reader, const struct attributes *attributes, const char **encoding,
-                               const char **original)
+static psm_status prepare_text(struct file_reader *reader, const struct attributes *attributes,
+                               const char **encoding, const char **original)
 {
 	const struct input_settings *const options = &reader->context->settings->input;
 	const struct record_layout layout =
@@ -60,7 +60,7 @@ static psm_status prepare_text(struct reader *reader, const struct attributes *a
 }
 
 /* Under --passall, only records are taken apart; anything else goes out byte for byte. */
-static void pass_all(struct reader *reader, struct identity *identity)
+static void pass_all(struct file_reader *reader, struct identity *identity)
 {
 	struct file *const file = &reader->context->task.file;
 	const bool stated = reader->context->settings->input.layout.format != NULL;
@@ -84,8 +84,8 @@ static void pass_all(struct reader *reader, struct identity *identity)
 	copy_text(file->encoding, sizeof file->encoding, text_cursor("binary"));
 }
 
-psm_status reader_load(struct reader *reader, struct source *source, const struct attributes *attributes,
-                       const struct foreign **foreign)
+psm_status file_reader_load(struct file_reader *reader, struct source *source, const struct attributes *attributes,
+                            const struct foreign **foreign)
 {
 	struct context *const context = source->context;
 	struct file *const file = &context->task.file;
@@ -94,7 +94,7 @@ psm_status reader_load(struct reader *reader, struct source *source, const struc
 	const char *original = NULL;
 	struct identity identity;
 
-	reader_unload(reader);
+	file_reader_unload(reader);
 	reader->context = context;
 	reader->source = source;
 	psm_status status = passall ? PSM_NORMAL : prepare_text(reader, attributes, &encoding, &original);
@@ -129,21 +129,21 @@ psm_status reader_load(struct reader *reader, struct source *source, const struc
 	return PSM_NORMAL;
 }
 
-void reader_unload(struct reader *reader)
+void file_reader_unload(struct file_reader *reader)
 {
 	source_close(reader->recoded);
 	reader->source = reader->recoded = NULL;
 	buffer_free(&reader->cutter.joined);
 }
 
-void reader_close(struct reader *reader)
+void file_reader_close(struct file_reader *reader)
 {
-	reader_unload(reader);
+	file_reader_unload(reader);
 	charset_close(&reader->charset);
 	buffer_free(&reader->key);
 }
 
-static psm_status go_to(struct reader *reader, struct place place)
+static psm_status go_to(struct file_reader *reader, struct place place)
 {
 	reader->cutter.place = reader->latest = place;
 	reader->cutter.damage = NULL;
@@ -153,8 +153,9 @@ static psm_status go_to(struct reader *reader, struct place place)
 	return source_damage(reader->source, place.offset, "the file has no record there");
 }
 
-static psm_status read_records(struct reader *reader, struct record *records, uint32_t *count)
+static psm_status read_records(void *self, struct record *records, size_t *count)
 {
+	struct file_reader *const reader = self;
 	struct cutter *const cutter = &reader->cutter;
 	struct source *const source = reader->source;
 	const size_t room = *count;
@@ -165,8 +166,9 @@ static psm_status read_records(struct reader *reader, struct record *records, ui
 		if (!psm_ok(source->fault) && source->fault != PSM_BADDATA)
 			return source_check(source);
 		cutter->last = source->ended;
-		*count = (uint32_t)cutter_run(cutter, records, room, reader->context->general_only);
+		*count = cutter_run(cutter, records, room, reader->context->general_only);
 		source_consume(source, (size_t)(cutter->place.offset - source->offset));
+		reader->context->accounting.reads += *count;
 		if (*count > 0)
 			return PSM_NORMAL;
 		if (cutter->damage && cutter->place.offset == reader->origin && psm_ok(source->fault))
@@ -181,28 +183,20 @@ static psm_status read_records(struct reader *reader, struct record *records, ui
 	}
 }
 
-static psm_status read_record(struct reader *reader, struct psm_descriptor *funcdesc, uint32_t *funcarg)
+static psm_status get_key(void *self, struct cursor *key)
 {
-	struct record record = {0};
-	uint32_t count = 1;
-	const psm_status status = read_records(reader, &record, &count);
+	struct file_reader *const reader = self;
 
-	describe(funcdesc, record_text(&record));
-	*funcarg = record.header;
-	return status;
-}
-
-static psm_status get_key(struct reader *reader, struct psm_descriptor *funcdesc)
-{
 	reader->key.length = 0;
 	buffer_text(&reader->key, "key,");
 	fields_write(&reader->key, key_fields, &reader->latest, ',');
-	describe(funcdesc, buffer_cursor(&reader->key));
+	*key = buffer_cursor(&reader->key);
 	return check_buffer(reader->context, &reader->key);
 }
 
-static psm_status position_to_key(struct reader *reader, struct cursor key)
+static psm_status position_to_key(void *self, struct cursor key)
 {
+	struct file_reader *const reader = self;
 	struct place place = {0};
 
 	if (!starts_with(key, "key,") || !fields_read(key, key_fields, &place, ',') || place.zeros > place.offset)
@@ -210,33 +204,24 @@ static psm_status position_to_key(struct reader *reader, struct cursor key)
 	return go_to(reader, place);
 }
 
-psm_status reader_routine(psm_request request, void *work_area, uint32_t func, struct psm_descriptor *funcdesc,
-                          uint32_t *funcarg)
+static psm_status rewind_file(void *self)
 {
-	struct reader *const reader = work_area;
-
-	(void)request;
-	switch (func) {
-	case PSM_K_OPEN:
-		*funcarg = reader->context->task.file.cc;
-		return go_to(reader, (struct place){.offset = reader->origin});
-	case PSM_K_REWIND:
-		return go_to(reader, (struct place){.offset = reader->origin});
-	case PSM_K_READ:
-		return read_record(reader, funcdesc, funcarg);
-	case K_READ_RECORDS:
-		return read_records(reader, funcdesc->storage, funcarg);
-	case PSM_K_GET_KEY:
-		return get_key(reader, funcdesc);
-	case PSM_K_POSITION_TO_KEY:
-		return position_to_key(reader, descriptor_text(funcdesc));
-	case PSM_K_CLOSE:
-		/* The source stays open for the next copy, until the reader is unloaded. */
-		return PSM_NORMAL;
-	default:
-		return PSM_FUNNOTSUP;
-	}
+	return go_to(self, (struct place){.offset = ((struct file_reader *)self)->origin});
 }
+
+/* The source stays open for the next copy, until the reader is unloaded. */
+static psm_status open_file(void *self, uint32_t *cc)
+{
+	*cc = ((struct file_reader *)self)->context->task.file.cc;
+	return rewind_file(self);
+}
+
+const struct reader_kind file_reader_kind = {.open = open_file,
+                                             .read = read_records,
+                                             .key = get_key,
+                                             .position = position_to_key,
+                                             .rewind = rewind_file,
+                                             .salvages = true};
 
 static void add_line(void *self, const struct record *record)
 {

@@ -4,10 +4,10 @@
 
 #include "detect/detect.h"
 #include "source/source.h"
-#include "task/routine.h"
+#include "task/reader.h"
 
 /* All zeros when nothing is loaded. */
-struct reader {
+struct file_reader {
 	struct context *context;
 	struct source *source;
 	struct source *recoded; /* the source, if the reader had to make one */
@@ -22,13 +22,12 @@ struct reader {
  * Identifies the file and describes it in the task. The reader does not own the source. A file that is no print
  * file gives PSM_NORMAL, with *foreign saying what it is.
  */
-psm_status reader_load(struct reader *reader, struct source *source, const struct attributes *attributes,
-                       const struct foreign **foreign);
-void reader_unload(struct reader *reader);
-void reader_close(struct reader *reader);
+psm_status file_reader_load(struct file_reader *reader, struct source *source, const struct attributes *attributes,
+                            const struct foreign **foreign);
+void file_reader_unload(struct file_reader *reader);
+void file_reader_close(struct file_reader *reader);
 
-/* Its work area is the reader. */
-psm_routine reader_routine;
+extern const struct reader_kind file_reader_kind;
 
 /* Reads an FDL file, which may itself be in any record format, or fails the task. */
 psm_status read_fdl(struct context *context, const char *path, struct attributes *attributes);

@@ -139,8 +139,9 @@ psm_status device_spool(struct device *device)
 	return PSM_NORMAL;
 }
 
-static psm_status write_document(struct device *device, struct cursor bytes)
+psm_status device_write(void *self, struct cursor bytes)
 {
+	struct device *const device = self;
 	const psm_status status = device_send(device, device->fd, bytes, &device->written);
 	const bool printer = (device->status & DEVICE_PRINTS) && !(device->status & DEVICE_COMMITS);
 
@@ -158,7 +159,7 @@ static psm_status step(psm_status (*function)(struct device *device), struct dev
 	return function ? function(device) : PSM_NORMAL;
 }
 
-static psm_status begin_document(struct device *device, uint32_t type)
+psm_status device_begin(struct device *device, uint32_t type)
 {
 	struct context *const context = device->context;
 	struct stat file;
@@ -175,7 +176,7 @@ static psm_status begin_document(struct device *device, uint32_t type)
 }
 
 /* The figure outlasts the descriptor, for the checkpoint of a job that has failed at its very end. */
-static uint64_t measure(struct device *device)
+uint64_t device_accepted(struct device *device)
 {
 	if (device->fd >= 0)
 		device->accepted = device->written -
@@ -183,9 +184,9 @@ static uint64_t measure(struct device *device)
 	return device->accepted;
 }
 
-static void discard(struct device *device)
+void device_discard(struct device *device)
 {
-	measure(device);
+	device_accepted(device);
 	if (device->staged.fd >= 0)
 		staged_discard(&device->staged);
 	if (device->owns_fd)
@@ -193,47 +194,30 @@ static void discard(struct device *device)
 	device->owns_fd = false;
 }
 
-static psm_status open_device(struct device *device, const char *name, uint32_t *device_status)
+psm_status device_open(struct device *device)
 {
 	device->kind = choose_kind(&device->context->settings->output);
-	device->name = name;
+	device->name = device_name(&device->context->settings->output);
 	device->fd = device->staged.fd = -1;
 	const psm_status status = device->kind->open(device);
 
-	*device_status = device->status | PSM_DEVICE_LOWERCASE;
 	if (!psm_ok(status))
-		discard(device);
+		device_discard(device);
 	return status;
 }
 
-psm_status device_routine(psm_request request, void *work_area, uint32_t func, struct psm_descriptor *funcdesc,
-                          uint32_t *funcarg)
+psm_status device_begin_task(struct device *device)
 {
-	struct device *const device = work_area;
+	return step(device->kind->begin_task, device);
+}
 
-	(void)request;
-	switch (func) {
-	case PSM_K_OPEN:
-		return open_device(device, funcdesc->data, funcarg);
-	case K_BEGIN_TASK:
-		return step(device->kind->begin_task, device);
-	case K_BEGIN_DOCUMENT:
-		return begin_document(device, *funcarg);
-	case K_SKIP_TASK:
-		device->type = *funcarg;
-		return step(device->kind->skip, device);
-	case PSM_K_WRITE:
-		return write_document(device, descriptor_text(funcdesc));
-	case K_COMMIT:
-		return step(device->kind->commit, device);
-	case K_DELIVERY:
-		((struct delivery *)funcdesc->storage)->accepted = measure(device);
-		return PSM_NORMAL;
-	case K_DISCARD:
-	case PSM_K_CLOSE:
-		discard(device);
-		return PSM_NORMAL;
-	default:
-		return PSM_FUNNOTSUP;
-	}
+psm_status device_skip(struct device *device, uint32_t type)
+{
+	device->type = type;
+	return step(device->kind->skip, device);
+}
+
+psm_status device_commit(struct device *device)
+{
+	return step(device->kind->commit, device);
 }

@@ -1,11 +1,10 @@
-/* Where documents go. Each kind of device is an output routine, to which the writer sends a document's bytes. */
+/* Where documents go. The writer sends a device the bytes of each. */
 #ifndef DEVICE_DEVICE_H
 #define DEVICE_DEVICE_H
 
 #include "base/staged.h"
 #include "device/used_files.h"
-#include "task/context.h"
-#include "task/routine.h"
+#include "task/output.h"
 
 struct address {
 	char host[256];
@@ -44,10 +43,20 @@ struct device_kind {
 extern const struct device_kind standard_output, device_file, output_file, output_directory, socket_printer,
         lpd_printer, cups_printer;
 
-/* Its work area is the device. OPEN chooses the kind from the options. */
-psm_routine device_routine;
+/* Chooses the kind from the options. */
+psm_status device_open(struct device *device);
+psm_status device_begin_task(struct device *device);
+/* A document of an output type begins, or is passed over since an earlier run has written it. */
+psm_status device_begin(struct device *device, uint32_t type);
+psm_status device_skip(struct device *device, uint32_t type);
+psm_status device_write(void *self, struct cursor bytes);
+psm_status device_commit(struct device *device);
+/* Lets go of the document, unless it has been committed. */
+void device_discard(struct device *device);
+/* How many bytes of the document the device has taken. */
+uint64_t device_accepted(struct device *device);
 
-/* The name that OPEN is given. */
+/* As messages and an output routine's OPEN have it. */
 const char *device_name(const struct output_settings *options);
 
 /* Fails with a message that names the device. Unless each file is a document, no later task can run. */

@@ -10,7 +10,8 @@ static const struct renderer *const renderers[] = {
         [OUTPUT_FRAMES] = &frame_renderer,
 };
 
-enum output_type output_type_for(const struct context *context, uint32_t device_status)
+/* The type of a document that starts with this task. */
+static enum output_type output_type_for(const struct context *context, uint32_t device_status)
 {
 	const struct output_settings *const options = &context->settings->output;
 	const char *const extension = options->file ? strrchr(options->file, '.') : NULL;
@@ -29,24 +30,6 @@ static psm_status step(psm_status (*function)(void *self), void *document)
 	return function ? function(document) : PSM_NORMAL;
 }
 
-static psm_status open_device(struct writer *writer, struct psm_descriptor *name, uint32_t *device_status)
-{
-	struct context *const context = writer->out.context;
-	const psm_status status =
-	        writer->out.device.call(0, writer->out.device.work, PSM_K_OPEN, name, &writer->device_status);
-	const uint32_t type = context->settings->output.type;
-
-	*device_status = writer->device_status;
-	if (psm_ok(status) && (writer->device_status & DEVICE_SCREEN) &&
-	    (type == OUTPUT_PDF || type == OUTPUT_FRAMES))
-		return job_fail(context, PSM_USAGE, "%s",
-		                type == OUTPUT_PDF
-		                        ? "PDF is not written to a terminal; give -o FILE.pdf, or a pipe"
-		                        : "a record stream is not written to a terminal; end the pipeline with "
-		                          "psm-write, or use psm-print");
-	return status;
-}
-
 static void drop_document(struct writer *writer)
 {
 	if (writer->document && writer->renderer->close)
@@ -63,8 +46,8 @@ static void drop_document(struct writer *writer)
 static psm_status begin_document(struct writer *writer)
 {
 	struct context *const context = writer->out.context;
-	const enum output_type type = output_type_for(context, writer->device_status);
-	const psm_status status = routine_tell(writer->out.device, K_BEGIN_DOCUMENT, type);
+	const enum output_type type = output_type_for(context, writer->device.status);
+	const psm_status status = device_begin(&writer->device, type);
 
 	if (!psm_ok(status))
 		return status;
@@ -74,16 +57,23 @@ static psm_status begin_document(struct writer *writer)
 	writer->out.sent = 0;
 	if (!writer->document)
 		return out_of_memory(context);
-	*writer->document = (struct document){context, &writer->out, writer->device_status};
+	*writer->document = (struct document){context, &writer->out, writer->device.status};
 	return step(writer->renderer->begin, writer->document);
 }
 
-/* A file that could not be opened makes no document of its own, so that it cannot be mistaken for an empty one. */
+/*
+ * Put off until there is output, since a file that a user's routine declines is only then known. One that could not
+ * be opened makes no document of its own, so that it cannot be mistaken for an empty one.
+ */
 static psm_status begin_task(struct writer *writer)
 {
 	struct context *const context = writer->out.context;
-	psm_status status = routine_tell(writer->out.device, K_BEGIN_TASK, 0);
 
+	if (writer->begun)
+		return PSM_NORMAL;
+	psm_status status = device_begin_task(&writer->device);
+
+	writer->begun = true;
 	writer->skips_page = false;
 	if (context->task.file.unopened && !writer->document && context->settings->output.type != OUTPUT_FRAMES)
 		return status;
@@ -96,15 +86,10 @@ static psm_status begin_task(struct writer *writer)
 }
 
 /* Only paper needs a page to say that it is incomplete: other output has the exit status, or is not committed. */
-static bool is_skipped(struct writer *writer, const struct record *piece)
-{
-	if (piece->kind == RECORD_PAGE)
-		writer->skips_page = (piece->flags & PSM_PAGE_ERROR) && !(writer->device_status & DEVICE_PRINTS);
-	return writer->skips_page && piece->kind == RECORD_FORMATTED;
-}
-
 static psm_status put_piece(struct writer *writer, struct record piece)
 {
+	if (piece.kind == RECORD_PAGE)
+		writer->skips_page = (piece.flags & PSM_PAGE_ERROR) && !(writer->device.status & DEVICE_PRINTS);
 	if (piece.kind == RECORD_FORMATTED && piece.length > 0) {
 		const uint32_t skipped = writer->skips_eject && piece.data[0] == '\f';
 
@@ -113,105 +98,134 @@ static psm_status put_piece(struct writer *writer, struct record piece)
 		piece.data += skipped;
 		piece.length -= skipped;
 	}
-	return !writer->in_task || is_skipped(writer, &piece) ? PSM_NORMAL
-	                                                      : writer->renderer->put(writer->document, &piece, 1);
+	if (!writer->in_task || (writer->skips_page && piece.kind == RECORD_FORMATTED))
+		return PSM_NORMAL;
+	return writer->renderer->put(writer->document, &piece, 1);
 }
 
-static psm_status put_pieces(struct writer *writer, const struct record *pieces, size_t count)
+static psm_status put_pieces(void *self, const struct record *pieces, size_t count)
 {
-	psm_status status = PSM_NORMAL;
+	struct writer *const writer = self;
+	psm_status status = begin_task(writer);
 
-	if (writer->in_task && writer->renderer == &frame_renderer)
+	writer->out.context->accounting.writes += pieces[0].kind != RECORD_PAGE;
+	if (psm_ok(status) && writer->in_task && writer->renderer == &frame_renderer)
 		return frame_renderer.put(writer->document, pieces, count);
 	for (size_t i = 0; i < count && psm_ok(status); i++)
 		status = put_piece(writer, pieces[i]);
 	return status;
 }
 
+static psm_status flush_writer(void *self)
+{
+	struct writer *const writer = self;
+
+	if (writer->device.status & DEVICE_COMMITS)
+		return PSM_NORMAL;
+	const psm_status status = writer->in_task ? step(writer->renderer->flush, writer->document) : PSM_NORMAL;
+
+	return psm_ok(status) ? output_buffer_flush(&writer->out, false) : status;
+}
+
 /* Where what has gone out cannot be recalled, the document is finished whatever has failed. */
 static psm_status end_document(struct writer *writer)
 {
-	const bool wanted = !writer->spoiled || !(writer->device_status & DEVICE_COMMITS);
+	const bool wanted = !writer->spoiled || !(writer->device.status & DEVICE_COMMITS);
 	psm_status status = PSM_NORMAL;
 
 	if (writer->document && wanted) {
 		status = step(writer->renderer->end, writer->document);
 		if (psm_ok(status))
-			status = output_flush(&writer->out, true);
+			status = output_buffer_flush(&writer->out, true);
 		if (psm_ok(status))
-			status = routine_tell(writer->out.device, K_COMMIT, 0);
+			status = device_commit(&writer->device);
 	}
-	routine_tell(writer->out.device, K_DISCARD, 0);
+	device_discard(&writer->device);
 	drop_document(writer);
 	return status;
 }
 
 /* The copies of a file share its document. */
-static psm_status end_task(struct writer *writer, uint32_t end)
+static psm_status end_task(void *self, psm_status *output_status)
 {
+	struct writer *const writer = self;
 	const struct task *const task = &writer->out.context->task;
+
+	if (psm_ok(*output_status))
+		*output_status = begin_task(writer);
+	const uint32_t end = task_end(task);
 	const psm_status status = writer->in_task ? step(writer->renderer->end_task, writer->document) : PSM_NORMAL;
 
-	writer->in_task = false;
+	writer->begun = writer->in_task = false;
 	writer->spoiled |= end == PSM_END_FAILED || !psm_ok(status);
-	if (!(writer->device_status & DEVICE_PER_FILE) || (task->copy < task->copies && end != PSM_END_FAILED))
+	if (!(writer->device.status & DEVICE_PER_FILE) || (task->copy < task->copies && end != PSM_END_FAILED))
 		return status;
 	const psm_status ended = end_document(writer);
 
 	return psm_ok(status) ? ended : status;
 }
 
-static psm_status measure(struct writer *writer, struct psm_descriptor *funcdesc)
+static psm_status skip_task(void *self)
 {
-	struct delivery *const delivery = funcdesc->storage;
-	uint32_t none = 0;
+	struct writer *const writer = self;
 
-	*delivery = (struct delivery){.produced = writer->out.sent + writer->out.bytes.length};
-	return writer->out.device.call(0, writer->out.device.work, K_DELIVERY, funcdesc, &none);
+	return device_skip(&writer->device, output_type_for(writer->out.context, writer->device.status));
 }
 
-psm_status writer_routine(psm_request request, void *work_area, uint32_t func, struct psm_descriptor *funcdesc,
-                          uint32_t *funcarg)
+static psm_status end_job(void *self, uint32_t end)
 {
-	struct writer *const writer = work_area;
+	((struct writer *)self)->spoiled |= end == PSM_END_FAILED;
+	return end_document(self);
+}
 
-	(void)request;
-	switch (func) {
-	case PSM_K_OPEN:
-		return open_device(writer, funcdesc, funcarg);
-	case K_BEGIN_TASK:
-		return begin_task(writer);
-	case K_SKIP_TASK:
-		return routine_tell(writer->out.device, func,
-		                    output_type_for(writer->out.context, writer->device_status));
-	case K_WRITE_RECORDS:
-		return put_pieces(writer, (const void *)funcdesc->data, *funcarg);
-	case PSM_K_WRITE:
-	case PSM_K_WRITE_NOFORMAT:
-		return put_piece(writer, record_of(func == PSM_K_WRITE ? RECORD_FORMATTED : RECORD_UNFORMATTED,
-		                                   descriptor_text(funcdesc)));
-	case K_FLUSH:
-		if (writer->device_status & DEVICE_COMMITS)
-			return PSM_NORMAL;
-		const psm_status status =
-		        writer->in_task ? step(writer->renderer->flush, writer->document) : PSM_NORMAL;
+static struct delivery measure(void *self)
+{
+	struct writer *const writer = self;
+	const uint32_t status = writer->device.status;
 
-		return psm_ok(status) ? output_flush(&writer->out, false) : status;
-	case K_DELIVERY:
-		return measure(writer, funcdesc);
-	case PSM_K_END_TASK:
-		return end_task(writer, *funcarg);
-	case PSM_K_END_JOB:
-		writer->spoiled |= *funcarg == PSM_END_FAILED;
-		return end_document(writer);
-	case PSM_K_CANCEL:
-		drop_document(writer);
-		return routine_tell(writer->out.device, K_DISCARD, 0);
-	case PSM_K_CLOSE:
-		drop_document(writer);
-		output_close(&writer->out);
-		return routine_tell(writer->out.device, PSM_K_CLOSE, 0);
-	default:
-		return PSM_FUNNOTSUP;
-	}
+	return (struct delivery){writer->out.sent + writer->out.bytes.length, device_accepted(&writer->device),
+	                         (status & DEVICE_COMMITS) ||
+	                                 output_type_for(writer->out.context, status) == OUTPUT_PDF};
+}
+
+static void cancel(void *self)
+{
+	drop_document(self);
+	device_discard(&((struct writer *)self)->device);
+}
+
+static psm_status close_writer(void *self)
+{
+	cancel(self);
+	output_buffer_close(&((struct writer *)self)->out);
+	return PSM_NORMAL;
+}
+
+psm_status writer_open(struct writer *writer, struct output *output, struct used_files *used_files)
+{
+	static const struct output_kind kind = {.put = put_pieces,
+	                                        .flush = flush_writer,
+	                                        .end_task = end_task,
+	                                        .skip_task = skip_task,
+	                                        .end_job = end_job,
+	                                        .delivery = measure,
+	                                        .cancel = cancel,
+	                                        .close = close_writer};
+	struct context *const context = output->context;
+	const uint32_t type = context->settings->output.type;
+
+	writer->device = (struct device){.context = context, .used_files = used_files};
+	writer->out = (struct output_buffer){.context = context, .write = device_write, .device = &writer->device};
+	const psm_status status = device_open(&writer->device);
+
+	output->kind = &kind;
+	output->self = writer;
+	output->device_status = writer->device.status | PSM_DEVICE_LOWERCASE;
+	if (!psm_ok(status) || !(writer->device.status & DEVICE_SCREEN) ||
+	    (type != OUTPUT_PDF && type != OUTPUT_FRAMES))
+		return status;
+	return job_fail(context, PSM_USAGE, "%s",
+	                type == OUTPUT_PDF ? "PDF is not written to a terminal; give -o FILE.pdf, or a pipe"
+	                                   : "a record stream is not written to a terminal; end the pipeline with "
+	                                     "psm-write, or use psm-print");
 }

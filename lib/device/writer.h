@@ -2,14 +2,16 @@
 #ifndef DEVICE_WRITER_H
 #define DEVICE_WRITER_H
 
+#include "device/device.h"
 #include "render/renderer.h"
 
-/* All zeros but for the context and the device of out. */
+/* All zeros before writer_open(). */
 struct writer {
 	struct output_buffer out;
-	uint32_t device_status; /* with the private bits */
+	struct device device;
 	const struct renderer *renderer;
 	struct document *document; /* NULL between documents */
+	bool begun;                /* the device has been told of the task */
 	bool in_task;              /* the renderer has begun it */
 	bool spoiled;              /* the document must not be committed */
 	bool unejected;            /* the stream so far does not end in a form feed */
@@ -17,10 +19,7 @@ struct writer {
 	bool skips_page;
 };
 
-/* Its work area is the writer. */
-psm_routine writer_routine;
-
-/* The type of a document that starts with this task. */
-enum output_type output_type_for(const struct context *context, uint32_t device_status);
+/* Opens the device that the options name, and makes the writer the output's routine. */
+psm_status writer_open(struct writer *writer, struct output *output, struct used_files *used_files);
 
 #endif

@@ -3,7 +3,7 @@
 #include <inttypes.h>
 
 #include "task/plugin.h"
-#include "task/routine.h"
+#include "task/stage.h"
 
 enum { FUNCTION = 90 };
 

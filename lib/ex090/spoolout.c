@@ -3,7 +3,7 @@
 #include <inttypes.h>
 
 #include "control/codes.h"
-#include "task/routine.h"
+#include "task/stage.h"
 
 enum { TEXT_SIZE = 128 * 1024, SAMPLE_RECORDS = 66, PRN_NEXT_LINE = 0x8D01 };
 
@@ -19,7 +19,7 @@ bool spoolout_is_needed(const struct exit_settings *options)
 	       options->last_records || options->sample || options->respool;
 }
 
-psm_status spoolout_begin(struct spoolout *spoolout, uint32_t cc, struct sink decoder, struct sink next)
+psm_status spoolout_begin(struct spoolout *spoolout, uint32_t cc)
 {
 	struct context *const context = spoolout->exit.context;
 	const struct exit_settings *const options = operands(spoolout);
@@ -38,8 +38,6 @@ psm_status spoolout_begin(struct spoolout *spoolout, uint32_t cc, struct sink de
 	spoolout->cc = options->line_spacing > SPACING_FIXED ? PSM_K_CC_IMPLIED
 	               : options->line_spacing               ? options->line_spacing
 	                                                     : cc;
-	spoolout->decoder = decoder;
-	spoolout->next = next;
 	spoolout->pass = PASS_NONE;
 	spoolout->samples_left = context->task.copy == 1 ? options->sample : 0;
 	spoolout->from = options->from_record;
@@ -75,7 +73,7 @@ static psm_status pass_on(struct spoolout *spoolout)
 	spoolout->count = spoolout->text.length = 0;
 	if (spoolout->text.failed || spoolout->exit.returned.failed)
 		return out_of_memory(spoolout->exit.context);
-	return sink_put(spoolout->decoder, spoolout->batch, count);
+	return stage_put(spoolout->stage.next, spoolout->batch, count);
 }
 
 /* From one position to another, from 1. In UTF-8 a position is a character, as it was before the text was recoded.
@@ -213,7 +211,7 @@ static psm_status put_record(struct spoolout *spoolout, const struct record *rec
 	                                : print(spoolout, record, answer.data);
 }
 
-psm_status spoolout_put(void *self, const struct record *records, size_t count)
+static psm_status put_records(void *self, const struct record *records, size_t count)
 {
 	struct spoolout *const spoolout = self;
 	psm_status status = PSM_NORMAL;
@@ -223,7 +221,7 @@ psm_status spoolout_put(void *self, const struct record *records, size_t count)
 			status = put_record(spoolout, &records[i]);
 		} else if (spoolout->pass != PASS_COUNT) {
 			status = pass_on(spoolout);
-			status = psm_ok(status) ? sink_put(spoolout->decoder, &records[i], 1) : status;
+			status = psm_ok(status) ? stage_put(spoolout->stage.next, &records[i], 1) : status;
 		}
 	}
 	const psm_status passed = pass_on(spoolout);
@@ -232,7 +230,7 @@ psm_status spoolout_put(void *self, const struct record *records, size_t count)
 }
 
 /* Wider spacing goes between records, not above the first. Each pass after a sample starts a page. */
-psm_status spoolout_space(void *self, const struct record *records, size_t count)
+static psm_status space_records(void *self, const struct record *records, size_t count)
 {
 	struct spoolout *const spoolout = self;
 	const uint32_t spacing = operands(spoolout)->line_spacing;
@@ -240,7 +238,7 @@ psm_status spoolout_space(void *self, const struct record *records, size_t count
 
 	if (spacing <= SPACING_FIXED + 1 && !spoolout->owes_eject) {
 		spoolout->spaced = true;
-		return sink_put(spoolout->next, records, count);
+		return stage_put(spoolout->spacing.next, records, count);
 	}
 	for (size_t i = 0; i < count && psm_ok(status); i++) {
 		struct record record = records[i];
@@ -252,14 +250,26 @@ psm_status spoolout_space(void *self, const struct record *records, size_t count
 			record.vector.lead_count = (uint8_t)(spacing - SPACING_FIXED);
 		spoolout->owes_eject &= record.kind != RECORD_TEXT;
 		spoolout->spaced = true;
-		status = sink_put(spoolout->next, &record, 1);
+		status = stage_put(spoolout->spacing.next, &record, 1);
 	}
 	return status;
 }
 
-void spoolout_close(struct spoolout *spoolout)
+static void close_spoolout(void *self)
 {
+	struct spoolout *const spoolout = self;
+
 	exit_close(&spoolout->exit);
 	charset_close(&spoolout->charset);
 	buffer_free(&spoolout->text);
+}
+
+void spoolout_init(struct spoolout *spoolout, struct context *context)
+{
+	static const struct stage_kind kind = {.put = put_records, .close = close_spoolout};
+	static const struct stage_kind spacing = {.put = space_records};
+
+	spoolout->stage = (struct stage){.kind = &kind, .self = spoolout};
+	spoolout->spacing = (struct stage){.kind = &spacing, .self = spoolout};
+	spoolout->exit.context = context;
 }

@@ -3,13 +3,13 @@
 #define EX090_SPOOLOUT_H
 
 #include "ex090/exit.h"
+#include "task/stage.h"
 
 enum pass { PASS_NONE, PASS_COUNT, PASS_SAMPLE, PASS_PRINT };
 
-/* All zeros but for the exit's context. */
 struct spoolout {
+	struct stage stage, spacing; /* the decoder goes between them */
 	struct exit exit;
-	struct sink decoder, next;
 	uint32_t cc;
 	struct file file; /* as the decoder is to take it */
 	struct charset charset;
@@ -27,16 +27,11 @@ struct spoolout {
 
 bool spoolout_is_needed(const struct exit_settings *options);
 
-/*
- * Starts a file that the input routine has given that control type. The decoder, which is to be begun with the
- * stage's cc and file, must give its records to spoolout_space().
- */
-psm_status spoolout_begin(struct spoolout *spoolout, uint32_t cc, struct sink decoder, struct sink next);
-
+/* It is all zeros before this. */
+void spoolout_init(struct spoolout *spoolout, struct context *context);
+/* Starts a file that the reader has given that control type. The decoder is to expect the stage's cc and file. */
+psm_status spoolout_begin(struct spoolout *spoolout, uint32_t cc);
 /* Whether there is another pass over the file. */
 bool spoolout_next_pass(struct spoolout *spoolout);
-psm_status spoolout_put(void *self, const struct record *records, size_t count);
-psm_status spoolout_space(void *self, const struct record *records, size_t count);
-void spoolout_close(struct spoolout *spoolout);
 
 #endif

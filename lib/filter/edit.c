@@ -8,7 +8,8 @@ struct editor {
 	void (*edit)(struct editor *editor, struct cursor text);
 	struct unicode unicode;
 	uint32_t first, last;
-	size_t column; /* where a piece of a long line has left off */
+	size_t column;  /* where a piece of a long line has left off */
+	bool continues; /* the record in hand is such a piece */
 	uint32_t escape;
 };
 
@@ -48,7 +49,7 @@ static void keep_columns(struct editor *editor, struct cursor text)
 
 		keep_character(editor, c, (struct cursor){start, (size_t)(text.at - start)});
 	}
-	if (!editor->filter.context->line_continues)
+	if (!editor->continues)
 		editor->column = 0;
 }
 
@@ -61,8 +62,7 @@ static void trim(struct editor *editor, struct cursor text)
 		end--;
 	size_t length = end;
 
-	while (length > 0 && !editor->filter.context->line_continues &&
-	       (text.at[length - 1] == ' ' || text.at[length - 1] == '\t'))
+	while (length > 0 && !editor->continues && (text.at[length - 1] == ' ' || text.at[length - 1] == '\t'))
 		length--;
 	buffer_add(&editor->filter.text, text.at, length);
 	buffer_add(&editor->filter.text, text.at + end, text.left - end);
@@ -86,21 +86,21 @@ static bool start_editor(void *self)
 	       parse_range(text_cursor(filter->argument), &editor->first, &editor->last);
 }
 
-static psm_status edit_routine(psm_request request, void *work_area, uint32_t func,
-                               const struct psm_descriptor *input, const struct psm_vector *input_vector,
-                               struct psm_descriptor *output, struct psm_vector *output_vector)
+static psm_status begin_editor(void *self)
 {
-	struct editor *const editor = work_area;
+	struct editor *const editor = self;
 
-	(void)request;
-	if (func == PSM_K_OPEN)
-		editor->column = editor->escape = 0;
-	if (func != PSM_K_FORMAT)
-		return PSM_FUNNOTSUP;
-	editor->filter.text.length = 0;
-	editor->edit(editor, descriptor_text(input));
-	*output_vector = *input_vector;
-	return filter_give(&editor->filter, output);
+	editor->column = editor->escape = 0;
+	return PSM_NORMAL;
+}
+
+static psm_status edit_record(void *self, struct record *record)
+{
+	struct editor *const editor = self;
+
+	editor->continues = record->flags & RECORD_CONTINUED;
+	editor->edit(editor, record_text(record));
+	return filter_give(&editor->filter, record);
 }
 
 static void close_editor(void *self)
@@ -108,7 +108,9 @@ static void close_editor(void *self)
 	unicode_close(&((struct editor *)self)->unicode);
 }
 
-#define EDITOR .size = sizeof(struct editor), .start = start_editor, .routine = edit_routine, .close = close_editor
+#define EDITOR                                                                                                     \
+	.size = sizeof(struct editor), .start = start_editor, .begin = begin_editor, .edit = edit_record,          \
+	.close = close_editor
 
 const struct filter_kind columns_filter = {.name = "columns", EDITOR};
 const struct filter_kind trim_filter = {.name = "trim", EDITOR};

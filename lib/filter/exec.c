@@ -9,8 +9,6 @@ enum { VECTOR_DIGITS = 8, SEND_SIZE = 32 * 1024 };
 struct execution {
 	struct filter filter;
 	struct command_pipe command;
-	size_t used;   /* of what has been received */
-	bool repeated; /* the input has been taken, and this call is for more output */
 };
 
 static void add_line(struct buffer *to, struct psm_vector vector, struct cursor text)
@@ -59,106 +57,85 @@ static struct psm_vector take_vector(struct cursor *line)
 	                           (uint8_t)value};
 }
 
-static bool take_line(struct execution *execution, struct psm_descriptor *output, struct psm_vector *vector)
+/* Passes on the lines that have come whole. */
+static psm_status give_lines(struct execution *execution)
 {
 	struct command_pipe *const command = &execution->command;
-	struct cursor rest = cursor_after(buffer_cursor(&command->received), execution->used);
+	struct cursor rest = buffer_cursor(&command->received);
+	psm_status status = PSM_NORMAL;
 
-	if (rest.left == 0 || (command->from >= 0 && !memchr(rest.at, '\n', rest.left)))
-		return false;
-	struct cursor line = take_field(&rest, '\n');
+	while (psm_ok(status) && rest.left > 0 && (command->from < 0 || memchr(rest.at, '\n', rest.left))) {
+		struct cursor line = take_field(&rest, '\n');
+		const struct psm_vector vector = take_vector(&line);
+		struct record record = record_of(RECORD_TEXT, line);
 
-	execution->used = command->received.length - rest.left;
-	*vector = take_vector(&line);
-	describe(output, line);
-	return true;
+		record.vector = vector;
+		status = stage_put(execution->filter.stage.next, &record, 1);
+	}
+	buffer_shift(&command->received, command->received.length - rest.left);
+	if (psm_ok(status) && rest.left > RECORD_LIMIT + VECTOR_DIGITS + 1)
+		return task_fail(execution->filter.context, PSM_FAILED,
+		                 "the --exec command has written a line that is over 1 MiB long");
+	return status;
 }
 
-/* Gives a line if one is there or comes while the command is being fed; with last, until the command has ended. */
-static psm_status give_line(struct execution *execution, bool last, struct psm_descriptor *output,
-                            struct psm_vector *vector)
+/* Feeds the command and passes on what it gives, until little is unsent; with last, until it has ended. */
+static psm_status converse(struct execution *execution, bool last)
 {
 	struct command_pipe *const command = &execution->command;
-	struct context *const context = execution->filter.context;
-	psm_status status = check_buffer(context, &command->unsent);
+	psm_status status = check_buffer(execution->filter.context, &command->unsent);
 
-	while (psm_ok(status)) {
-		if (take_line(execution, output, vector))
-			return PSM_MORE;
-		if (last ? command->from < 0 && command->to < 0 : command->unsent.length < SEND_SIZE)
-			return PSM_DROP;
-		buffer_shift(&command->received, execution->used);
-		execution->used = 0;
-		if (command->received.length > RECORD_LIMIT + VECTOR_DIGITS + 1)
-			return task_fail(context, PSM_FAILED,
-			                 "the --exec command has written a line that is over 1 MiB long");
-		status = command_exchange(command, context, last);
+	while (psm_ok(status) &&
+	       (last ? command->from >= 0 || command->to >= 0 : command->unsent.length >= SEND_SIZE)) {
+		status = command_exchange(command, execution->filter.context, last);
+		if (psm_ok(status))
+			status = give_lines(execution);
 	}
 	return status;
 }
 
-static void reset(struct execution *execution)
+static psm_status start_command(void *self)
 {
-	command_close(&execution->command);
-	execution->used = 0;
-	execution->repeated = false;
-}
+	struct execution *const execution = self;
 
-static psm_status drain(struct execution *execution, struct psm_descriptor *output, struct psm_vector *vector)
-{
-	psm_status status = execution->command.pid > 0 ? give_line(execution, true, output, vector) : PSM_FUNNOTSUP;
-
-	if (status == PSM_MORE)
-		return status;
-	if (status == PSM_DROP)
-		status = command_finish(&execution->command, execution->filter.context);
-	reset(execution);
-	return psm_ok(status) ? PSM_DROP : status;
-}
-
-static psm_status start_command(struct execution *execution)
-{
 	if (execution->command.pid > 0)
 		return PSM_NORMAL;
 	return command_start(&execution->command, execution->filter.context, execution->filter.argument);
 }
 
-static psm_status exec_routine(psm_request request, void *work_area, uint32_t func,
-                               const struct psm_descriptor *input, const struct psm_vector *input_vector,
-                               struct psm_descriptor *output, struct psm_vector *output_vector)
+static psm_status send_record(void *self, struct record *record)
 {
-	struct execution *const execution = work_area;
+	struct execution *const execution = self;
+	psm_status status = start_command(execution);
 
-	(void)request;
-	if (func == PSM_K_CLOSE)
-		reset(execution);
-	if (func == PSM_K_OPEN)
-		return start_command(execution);
-	if (func == PSM_K_DRAIN)
-		return drain(execution, output, output_vector);
-	if (func != PSM_K_FORMAT)
-		return PSM_FUNNOTSUP;
-	psm_status status = filter_needs_line(&execution->filter);
-
+	add_record(&execution->command.unsent, record->vector, record_text(record));
 	if (psm_ok(status))
-		status = start_command(execution);
-	if (!psm_ok(status))
-		return status;
-	if (!execution->repeated)
-		add_record(&execution->command.unsent, *input_vector, descriptor_text(input));
-	status = give_line(execution, false, output, output_vector);
-	execution->repeated = status == PSM_MORE;
+		status = converse(execution, false);
+	return psm_ok(status) ? PSM_DROP : status;
+}
+
+static psm_status end_command(void *self, bool drains)
+{
+	struct execution *const execution = self;
+	psm_status status = PSM_NORMAL;
+
+	if (drains && execution->command.pid > 0 && psm_ok(status = converse(execution, true)))
+		status = command_finish(&execution->command, execution->filter.context);
+	command_close(&execution->command);
 	return status;
 }
 
 static void close_execution(void *self)
 {
-	reset(self);
+	command_close(&((struct execution *)self)->command);
 }
 
 const struct filter_kind exec_filter = {
         .name = "exec",
         .size = sizeof(struct execution),
-        .routine = exec_routine,
+        .needs_lines = true,
+        .begin = start_command,
+        .edit = send_record,
+        .end = end_command,
         .close = close_execution,
 };

@@ -1,11 +1,11 @@
 #include "filter/lines.h"
 
-void lines_begin(struct lines *lines)
+static void start_again(struct lines *lines)
 {
 	lines->line.length = 0;
 	lines->lead = '\n';
 	lines->invented = true;
-	lines->joining = false;
+	lines->joining = lines->fed = false;
 }
 
 static psm_status give_line(struct lines *lines, bool returned)
@@ -17,7 +17,8 @@ static psm_status give_line(struct lines *lines, bool returned)
 	lines->line.length = 0;
 	lines->lead = 0;
 	lines->invented = false;
-	return lines->line.failed ? out_of_memory(lines->context) : sink_put(lines->filter, &record, 1);
+	return lines->line.failed ? out_of_memory(lines->filter->context)
+	                          : stage_put(&lines->filter->stage, &record, 1);
 }
 
 static psm_status split(struct lines *lines, struct cursor text)
@@ -25,7 +26,7 @@ static psm_status split(struct lines *lines, struct cursor text)
 	/* A form feed that comes first ends the task before, and is no filter's to drop. */
 	const bool inherited = lines->invented && lines->line.length == 0 && byte_at(text, 0) == '\f';
 	const struct record eject = record_of(RECORD_FORMATTED, cursor_take(&text, inherited));
-	psm_status status = sink_put(lines->next, &eject, inherited);
+	psm_status status = stage_put(lines->stage.next, &eject, inherited);
 
 	while (text.left > 0 && psm_ok(status)) {
 		size_t length = 0;
@@ -44,20 +45,6 @@ static psm_status split(struct lines *lines, struct cursor text)
 	return status;
 }
 
-psm_status lines_split(void *self, const struct record *pieces, size_t count)
-{
-	struct lines *const lines = self;
-	psm_status status = PSM_NORMAL;
-
-	for (size_t i = 0; i < count && psm_ok(status); i++) {
-		if (pieces[i].kind == RECORD_FORMATTED)
-			status = split(lines, record_text(&pieces[i]));
-		else
-			status = sink_put(lines->next, &pieces[i], 1);
-	}
-	return status;
-}
-
 static void add_motion(struct buffer *to, uint8_t count, uint8_t character)
 {
 	const struct cursor bytes = vector_character(&character);
@@ -71,11 +58,11 @@ static psm_status pass_on(struct lines *lines)
 	const struct record piece = record_of(RECORD_FORMATTED, buffer_cursor(&lines->joined));
 
 	lines->joined.length = 0;
-	return lines->joined.failed ? out_of_memory(lines->context)
-	                            : sink_put(lines->next, &piece, piece.length > 0);
+	return lines->joined.failed ? out_of_memory(lines->filter->context)
+	                            : stage_put(lines->stage.next, &piece, piece.length > 0);
 }
 
-psm_status lines_join(void *self, const struct record *records, size_t count)
+static psm_status join(void *self, const struct record *records, size_t count)
 {
 	struct lines *const lines = self;
 
@@ -92,20 +79,60 @@ psm_status lines_join(void *self, const struct record *records, size_t count)
 	return pass_on(lines);
 }
 
-psm_status lines_finish(struct lines *lines)
+/* The filter is given a last line that has no end, and the motion that follows the last line is passed on. */
+static psm_status end_lines(void *self, bool drains)
 {
-	return lines->line.length > 0 ? give_line(lines, false) : PSM_NORMAL;
+	struct lines *const lines = self;
+	const struct stage *const filter = &lines->filter->stage;
+	psm_status status = drains && lines->line.length > 0 ? give_line(lines, false) : PSM_NORMAL;
+
+	status = first_failure(status,
+	                       stages_end(filter, filter->next, drains && (psm_ok(status) || status == PSM_EOF)));
+	buffer_fill(&lines->joined, lines->lead, drains && lines->lead && !lines->invented);
+	start_again(lines);
+	return first_failure(status, pass_on(lines));
 }
 
-psm_status lines_end(struct lines *lines)
+static psm_status put_pieces(void *self, const struct record *pieces, size_t count)
 {
-	buffer_fill(&lines->joined, lines->lead, lines->lead && !lines->invented);
-	lines_begin(lines);
-	return pass_on(lines);
+	struct lines *const lines = self;
+	psm_status status = PSM_NORMAL;
+
+	for (size_t i = 0; i < count && psm_ok(status); i++) {
+		if (lines->fed && needs_drain(&pieces[i]) && !psm_ok(status = end_lines(lines, true)))
+			break;
+		lines->fed |= pieces[i].kind == RECORD_FORMATTED;
+		status = pieces[i].kind == RECORD_FORMATTED ? split(lines, record_text(&pieces[i]))
+		                                            : stage_put(lines->stage.next, &pieces[i], 1);
+	}
+	return status;
 }
 
-void lines_close(struct lines *lines)
+static psm_status begin_lines(void *self)
 {
-	buffer_free(&lines->line);
-	buffer_free(&lines->joined);
+	struct lines *const lines = self;
+	struct filter *const filter = lines->filter;
+
+	start_again(lines);
+	filter->stage.next = &lines->joiner;
+	if (filter->context->task.file.passall)
+		return task_fail(filter->context, PSM_USAGE,
+		                 "under --passall it has no lines for --%s; filter it before psm-ccexpand",
+		                 filter->kind->name);
+	return stages_begin(&filter->stage, &lines->joiner);
+}
+
+static void close_lines(void *self)
+{
+	buffer_free(&((struct lines *)self)->line);
+	buffer_free(&((struct lines *)self)->joined);
+}
+
+void lines_init(struct lines *lines, struct filter *filter)
+{
+	static const struct stage_kind kind = {
+	        .begin = begin_lines, .put = put_pieces, .end = end_lines, .close = close_lines};
+	static const struct stage_kind joiner = {.put = join};
+
+	*lines = (struct lines){.stage = {&kind, lines}, .joiner = {&joiner, lines}, .filter = filter};
 }

@@ -27,8 +27,11 @@ static bool stays_on_line(struct psm_vector vector)
 	return vector.trail_count > 0 ? vector.trail_char == '\r' : vector.lead_count > 0;
 }
 
-static psm_status select_record(struct selection *selection, struct cursor text, struct psm_vector *vector)
+static psm_status select_record(void *self, struct record *record)
 {
+	struct selection *const selection = self;
+	struct psm_vector *const vector = &record->vector;
+	struct cursor text = record_text(record);
 	struct filter *const filter = &selection->filter;
 	const bool ejects =
 	        filter_take_eject(&text).left > 0 || (vector->lead_count > 0 && vector->lead_char == '\f');
@@ -53,22 +56,12 @@ static psm_status select_record(struct selection *selection, struct cursor text,
 	return PSM_NORMAL;
 }
 
-static psm_status select_routine(psm_request request, void *work_area, uint32_t func,
-                                 const struct psm_descriptor *input, const struct psm_vector *input_vector,
-                                 struct psm_descriptor *output, struct psm_vector *output_vector)
+static psm_status begin_selection(void *self)
 {
-	struct selection *const selection = work_area;
+	struct selection *const selection = self;
 
-	(void)request;
-	if (func == PSM_K_OPEN)
-		selection->on_line = selection->dropping = selection->owes_eject = false;
-	if (func != PSM_K_FORMAT)
-		return PSM_FUNNOTSUP;
-	const psm_status status = filter_needs_line(&selection->filter);
-
-	describe(output, descriptor_text(input));
-	*output_vector = *input_vector;
-	return psm_ok(status) ? select_record(selection, descriptor_text(input), output_vector) : status;
+	selection->on_line = selection->dropping = selection->owes_eject = false;
+	return PSM_NORMAL;
 }
 
 static void close_selection(void *self)
@@ -76,18 +69,9 @@ static void close_selection(void *self)
 	pattern_free(((struct selection *)self)->pattern);
 }
 
-const struct filter_kind grep_filter = {
-        .name = "grep",
-        .size = sizeof(struct selection),
-        .start = start_selection,
-        .routine = select_routine,
-        .close = close_selection,
-};
+#define SELECTION                                                                                                  \
+	.size = sizeof(struct selection), .needs_lines = true, .start = start_selection, .begin = begin_selection, \
+	.edit = select_record, .close = close_selection
 
-const struct filter_kind drop_filter = {
-        .name = "drop",
-        .size = sizeof(struct selection),
-        .start = start_selection,
-        .routine = select_routine,
-        .close = close_selection,
-};
+const struct filter_kind grep_filter = {.name = "grep", SELECTION};
+const struct filter_kind drop_filter = {.name = "drop", SELECTION};

@@ -73,22 +73,13 @@ static bool start_substitution(void *self)
 	return !substitution->replacement.failed || refuse(filter, "out of memory");
 }
 
-static psm_status substitute_routine(psm_request request, void *work_area, uint32_t func,
-                                     const struct psm_descriptor *input, const struct psm_vector *input_vector,
-                                     struct psm_descriptor *output, struct psm_vector *output_vector)
+static psm_status substitute(void *self, struct record *record)
 {
-	struct substitution *const substitution = work_area;
+	struct substitution *const substitution = self;
 	struct filter *const filter = &substitution->filter;
-
-	(void)request;
-	if (func != PSM_K_FORMAT)
-		return PSM_FUNNOTSUP;
-	if (!psm_ok(filter_needs_line(filter)))
-		return PSM_BADDATA;
-	struct cursor text = descriptor_text(input);
+	struct cursor text = record_text(record);
 	const struct cursor eject = filter_take_eject(&text);
 
-	filter->text.length = 0;
 	buffer_add(&filter->text, eject.at, eject.left);
 	const int match = pattern_replace(substitution->pattern, filter->context->scanner, text,
 	                                  buffer_cursor(&substitution->replacement), &filter->text);
@@ -96,8 +87,7 @@ static psm_status substitute_routine(psm_request request, void *work_area, uint3
 	if (match < 0)
 		return task_fail(filter->context, PSM_FAILED, "record %" PRIu64 ": --substitute has failed: %s",
 		                 filter->context->record, pattern_error(substitution->pattern));
-	*output_vector = *input_vector;
-	return match > 0 ? filter_give(filter, output) : PSM_FUNNOTSUP;
+	return match > 0 ? filter_give(filter, record) : PSM_NORMAL;
 }
 
 static void close_substitution(void *self)
@@ -112,6 +102,7 @@ const struct filter_kind substitute_filter = {
         .name = "substitute",
         .size = sizeof(struct substitution),
         .start = start_substitution,
-        .routine = substitute_routine,
+        .needs_lines = true,
+        .edit = substitute,
         .close = close_substitution,
 };

@@ -94,11 +94,13 @@ static void give_page(struct default_input *input)
 	give(input, RECORD_TEXT, buffer_cursor(&input->text), NO_MOTION);
 }
 
-static psm_status open_default(struct default_input *input)
+static psm_status open_default(void *self, uint32_t *cc)
 {
+	struct default_input *const input = self;
 	struct context *const context = input->formatter->context;
 	const char *const modules = default_input_modules(&context->settings->format, input->code);
 
+	*cc = CC_VECTOR;
 	input->count = 0;
 	input->text.length = 0;
 	switch (input->code) {
@@ -123,23 +125,17 @@ static psm_status open_default(struct default_input *input)
 	return check_buffer(context, &input->text);
 }
 
-psm_status default_input_routine(psm_request request, void *work_area, uint32_t func,
-                                 struct psm_descriptor *funcdesc, uint32_t *funcarg)
+static psm_status read_default(void *self, struct record *records, size_t *count)
 {
-	struct default_input *const input = work_area;
+	struct default_input *const input = self;
 
-	(void)request;
-	if (func == PSM_K_OPEN) {
-		*funcarg = CC_VECTOR;
-		return open_default(input);
-	}
-	if (func != K_READ_RECORDS)
-		return func == PSM_K_CLOSE ? PSM_NORMAL : PSM_FUNNOTSUP;
-	memcpy(funcdesc->storage, input->records, input->count * sizeof *input->records);
-	*funcarg = input->count;
+	memcpy(records, input->records, input->count * sizeof *records);
+	*count = input->count;
 	input->count = 0;
-	return *funcarg > 0 ? PSM_NORMAL : PSM_EOF;
+	return *count > 0 ? PSM_NORMAL : PSM_EOF;
 }
+
+const struct reader_kind default_input_kind = {.open = open_default, .read = read_default};
 
 void default_input_close(struct default_input *input)
 {

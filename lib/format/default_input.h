@@ -3,7 +3,7 @@
 #define FORMAT_DEFAULT_INPUT_H
 
 #include "format/formatter.h"
-#include "task/routine.h"
+#include "task/reader.h"
 
 /* All zeros but for the formatter. Set code before each OPEN. */
 struct default_input {
@@ -15,8 +15,7 @@ struct default_input {
 	struct buffer title; /* the page header up to its number; emptied for each task */
 };
 
-/* Its work area is a struct default_input. */
-psm_routine default_input_routine;
+extern const struct reader_kind default_input_kind;
 
 void default_input_close(struct default_input *defaults);
 

@@ -15,7 +15,7 @@ void emit_flush(struct formatter *formatter)
 	const size_t count = formatter->count;
 
 	formatter->count = formatter->length = formatter->run = 0;
-	emit_note(formatter, sink_put(formatter->next, formatter->pieces, count));
+	emit_note(formatter, stage_put(formatter->stage.next, formatter->pieces, count));
 }
 
 /* Leaves room in the batch for a mark and for the run after it. */

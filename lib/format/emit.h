@@ -6,7 +6,7 @@
 
 enum { EMIT_SIZE = 64 * 1024 };
 
-/* Keeps a failure for formatter_put() to return. */
+/* Keeps a failure for the stage to return. */
 static inline void emit_note(struct formatter *formatter, psm_status status)
 {
 	if (!psm_ok(status) && (psm_ok(formatter->status) || formatter->status == PSM_EOF))

@@ -253,7 +253,7 @@ static psm_status take_status(struct formatter *formatter)
 	return status;
 }
 
-psm_status formatter_put(void *self, const struct record *records, size_t count)
+static psm_status put_records(void *self, const struct record *records, size_t count)
 {
 	struct formatter *const formatter = self;
 	const bool passall = formatter->section == SECTION_FILE && formatter->context->task.file.passall;
@@ -267,30 +267,35 @@ psm_status formatter_put(void *self, const struct record *records, size_t count)
 	return take_status(formatter);
 }
 
-psm_status formatter_flush(struct formatter *formatter)
+psm_status formatter_flush(void *self)
 {
-	emit_flush(formatter);
-	return take_status(formatter);
+	emit_flush(self);
+	return take_status(self);
 }
 
-bool formatter_init(struct formatter *formatter, struct context *context, struct sink next)
+static void close_formatter(void *self)
 {
+	struct formatter *const formatter = self;
+
+	library_close(&formatter->library);
+	unicode_close(&formatter->unicode);
+	buffer_free(&formatter->sequence);
+	free(formatter->bytes);
+}
+
+bool formatter_init(struct formatter *formatter, struct context *context)
+{
+	static const struct stage_kind kind = {
+	        .put = put_records, .flush = formatter_flush, .close = close_formatter};
+
 	formatter->context = formatter->library.context = context;
-	formatter->next = next;
+	formatter->stage = (struct stage){.kind = &kind, .self = formatter};
 	formatter->status = PSM_NORMAL;
 	formatter->run_kind = RECORD_FORMATTED;
 	formatter->at_top = true;
 	formatter->bytes = malloc(EMIT_SIZE);
 	paper_set_section(formatter, SECTION_SEPARATION);
 	return formatter->bytes != NULL;
-}
-
-void formatter_close(struct formatter *formatter)
-{
-	library_close(&formatter->library);
-	unicode_close(&formatter->unicode);
-	buffer_free(&formatter->sequence);
-	free(formatter->bytes);
 }
 
 void formatter_begin_section(struct formatter *formatter, enum section section)

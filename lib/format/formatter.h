@@ -4,6 +4,7 @@
 
 #include "charset/unicode.h"
 #include "format/library.h"
+#include "task/stage.h"
 
 /* What is being formatted. The form's margins and options apply to the first two. */
 enum section {
@@ -27,8 +28,8 @@ struct paper_state {
 
 /* All zeros before formatter_init(). */
 struct formatter {
+	struct stage stage;
 	struct context *context;
-	struct sink next;
 	/* Runs PAGE_SETUP or PAGE_HEADER, which give their records to this formatter. */
 	psm_status (*page_routine)(void *owner, uint32_t code);
 	void *owner;
@@ -56,7 +57,7 @@ struct formatter {
 	uint64_t lines_cut;
 	uint32_t first_cut_page;
 
-	psm_status status; /* the first failure since formatter_put() last returned */
+	psm_status status; /* the first failure since the stage last returned */
 	uint8_t *bytes;
 	size_t length;
 	size_t run; /* where the bytes start that are in no piece yet */
@@ -65,8 +66,7 @@ struct formatter {
 	size_t count;
 };
 
-bool formatter_init(struct formatter *formatter, struct context *context, struct sink next);
-void formatter_close(struct formatter *formatter);
+bool formatter_init(struct formatter *formatter, struct context *context);
 
 /* Starts a file, to be printed from first_page to last_page; 0 is no bound. */
 void formatter_begin_file(struct formatter *formatter, uint32_t first_page, uint32_t last_page);
@@ -83,9 +83,7 @@ void formatter_begin_section(struct formatter *formatter, enum section section);
 /* Goes to the top of a page, unless the paper is there. */
 psm_status formatter_eject(struct formatter *formatter);
 
-psm_status formatter_put(void *self, const struct record *records, size_t count);
-
 /* Passes on all that is buffered. */
-psm_status formatter_flush(struct formatter *formatter);
+psm_status formatter_flush(void *self);
 
 #endif

@@ -57,13 +57,13 @@ static psm_status end_task(struct unpacker *unpacker, const struct frame *frame)
 }
 
 /* Cuts the records that are in the window. */
-static uint32_t cut_records(struct source *source, bool formatted, struct record *records, uint32_t room)
+static size_t cut_records(struct source *source, bool formatted, struct record *records, size_t room)
 {
 	const uint8_t *const allowed = kinds[formatted];
 	const struct cursor window = source_window(source);
 	struct cursor rest = window;
 	struct frame frame;
-	uint32_t count = 0;
+	size_t count = 0;
 
 	for (struct cursor after = rest; count < room && frame_cut(&after, &frame); rest = after) {
 		if (!allowed[frame.type] || frame.payload.left > RECORD_LIMIT)
@@ -85,7 +85,7 @@ static uint32_t cut_records(struct source *source, bool formatted, struct record
 	return count;
 }
 
-static psm_status read_records(struct unpacker *unpacker, struct record *records, uint32_t *count)
+static psm_status read_records(struct unpacker *unpacker, struct record *records, size_t *count)
 {
 	struct frame frame;
 	const psm_status status = unpacker->in_task ? next_frame(unpacker, &frame) : PSM_EOF;
@@ -105,15 +105,17 @@ static psm_status skip_task(struct unpacker *unpacker)
 	psm_status status = PSM_NORMAL;
 
 	while (psm_ok(status)) {
-		uint32_t count = BATCH;
+		size_t count = BATCH;
 
 		status = read_records(unpacker, records, &count);
 	}
 	return status == PSM_EOF ? PSM_NORMAL : status;
 }
 
-static psm_status rewind_task(struct unpacker *unpacker)
+static psm_status rewind_task(void *self)
 {
+	struct unpacker *const unpacker = self;
+
 	if (!source_seek(unpacker->source, unpacker->origin))
 		return damaged(unpacker, "it cannot be read a second time");
 	unpacker->in_task = true;
@@ -121,26 +123,27 @@ static psm_status rewind_task(struct unpacker *unpacker)
 	return PSM_NORMAL;
 }
 
-psm_status unpacker_routine(psm_request request, void *work_area, uint32_t func, struct psm_descriptor *funcdesc,
-                            uint32_t *funcarg)
+static psm_status open_task(void *self, uint32_t *cc)
 {
-	struct unpacker *const unpacker = work_area;
-
-	(void)request;
-	switch (func) {
-	case PSM_K_OPEN:
-		*funcarg = CC_VECTOR;
-		return rewind_task(unpacker);
-	case PSM_K_REWIND:
-		return rewind_task(unpacker);
-	case K_READ_RECORDS:
-		return read_records(unpacker, funcdesc->storage, funcarg);
-	case PSM_K_CLOSE:
-		return unpacker->source->context->halted ? PSM_NORMAL : skip_task(unpacker);
-	default:
-		return PSM_FUNNOTSUP;
-	}
+	*cc = CC_VECTOR;
+	return rewind_task(self);
 }
+
+static psm_status read_task(void *self, struct record *records, size_t *count)
+{
+	const psm_status status = read_records(self, records, count);
+
+	((struct unpacker *)self)->source->context->accounting.reads += *count;
+	return status;
+}
+
+static psm_status close_task(void *self)
+{
+	return ((struct unpacker *)self)->source->context->halted ? PSM_NORMAL : skip_task(self);
+}
+
+const struct reader_kind unpacker_kind = {
+        .open = open_task, .read = read_task, .rewind = rewind_task, .close = close_task, .salvages = true};
 
 /* Goes past the ends of streams and the signatures of those that follow them. */
 static psm_status find_task(struct unpacker *unpacker, struct frame *frame)

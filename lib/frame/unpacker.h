@@ -1,9 +1,9 @@
-/* Reading a record stream: its tasks one by one, and each task's frames through an input routine. */
+/* Reading a record stream: its tasks one by one, and each task's frames through a reader. */
 #ifndef FRAME_UNPACKER_H
 #define FRAME_UNPACKER_H
 
 #include "frame/frame.h"
-#include "task/routine.h"
+#include "task/reader.h"
 
 /* All zeros but for the source, which it does not own. */
 struct unpacker {
@@ -19,7 +19,7 @@ struct unpacker {
 /* Describes the next task in the context. PSM_EOF after the last; a failure is a task of its own. */
 psm_status unpacker_next(struct unpacker *unpacker);
 
-/* Its work area is the unpacker. A failure upstream is the failure of READ, or else of CLOSE. */
-psm_routine unpacker_routine;
+/* A failure upstream is the failure of read, or else of close. */
+extern const struct reader_kind unpacker_kind;
 
 #endif

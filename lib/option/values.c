@@ -248,6 +248,6 @@ bool check_filter(const struct option *option, const char *value, struct setting
 	const bool valid = filter != NULL;
 
 	(void)settings;
-	filter_destroy(filter);
+	stage_close(valid ? &filter->stage : NULL);
 	return valid || refuse(why, error);
 }

@@ -18,7 +18,7 @@ static psm_status add_items(const struct document *document, enum frame_type typ
 	const psm_status status = check_buffer(document->context, &items);
 
 	buffer_free(&items);
-	return psm_ok(status) ? output_ease(document->out) : status;
+	return psm_ok(status) ? output_buffer_ease(document->out) : status;
 }
 
 static psm_status begin_frames_task(void *self)
@@ -67,7 +67,7 @@ static psm_status put_frames(void *self, const struct record *records, size_t co
 		else
 			add_data(&out->bytes, &records[i]);
 	}
-	return output_ease(out);
+	return output_buffer_ease(out);
 }
 
 static psm_status end_frames_task(void *self)

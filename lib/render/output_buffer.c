@@ -2,9 +2,9 @@
 
 #include <inttypes.h>
 
-psm_status output_encode(struct output_buffer *out, const char *encoding, bool own)
+psm_status output_buffer_encode(struct output_buffer *out, const char *encoding, bool own)
 {
-	const psm_status status = output_flush(out, true);
+	const psm_status status = output_buffer_flush(out, true);
 
 	out->encodes = encoding && encoder_open(&out->encoder, encoding, own);
 	if (encoding && !out->encodes)
@@ -17,10 +17,10 @@ psm_status output_encode(struct output_buffer *out, const char *encoding, bool o
 static psm_status send(struct output_buffer *out, struct cursor bytes)
 {
 	out->sent += bytes.left;
-	return bytes.left > 0 ? routine_send(out->device, PSM_K_WRITE, bytes, 0) : PSM_NORMAL;
+	return bytes.left > 0 ? out->write(out->device, bytes) : PSM_NORMAL;
 }
 
-psm_status output_flush(struct output_buffer *out, bool all)
+psm_status output_buffer_flush(struct output_buffer *out, bool all)
 {
 	struct cursor text = buffer_cursor(&out->bytes);
 
@@ -37,21 +37,21 @@ psm_status output_flush(struct output_buffer *out, bool all)
 	return status;
 }
 
-psm_status output_verbatim(struct output_buffer *out, struct cursor bytes)
+psm_status output_buffer_verbatim(struct output_buffer *out, struct cursor bytes)
 {
 	if (!out->encodes) {
 		buffer_add(&out->bytes, bytes.at, bytes.left);
-		return output_ease(out);
+		return output_buffer_ease(out);
 	}
-	const psm_status status = output_flush(out, true);
+	const psm_status status = output_buffer_flush(out, true);
 
 	return psm_ok(status) ? send(out, bytes) : status;
 }
 
-psm_status output_end_text(struct output_buffer *out)
+psm_status output_buffer_end_text(struct output_buffer *out)
 {
 	struct encoder *const encoder = &out->encoder;
-	const psm_status status = output_flush(out, true);
+	const psm_status status = output_buffer_flush(out, true);
 
 	if (encoder->lacking > 0)
 		task_warn(out->context,
@@ -63,7 +63,7 @@ psm_status output_end_text(struct output_buffer *out)
 	return status;
 }
 
-void output_close(struct output_buffer *out)
+void output_buffer_close(struct output_buffer *out)
 {
 	buffer_free(&out->bytes);
 	buffer_free(&out->encoded);

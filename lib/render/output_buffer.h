@@ -3,14 +3,14 @@
 #define RENDER_OUTPUT_BUFFER_H
 
 #include "charset/encoder.h"
-#include "task/context.h"
-#include "task/routine.h"
+#include "task/output.h"
 
 enum { OUTPUT_SIZE = 256 * 1024 };
 
 struct output_buffer {
 	struct context *context;
-	struct routine device;
+	psm_status (*write)(void *device, struct cursor bytes);
+	void *device;
 	struct buffer bytes;
 	struct encoder encoder;
 	bool encodes;
@@ -19,23 +19,23 @@ struct output_buffer {
 };
 
 /* What is added from now on is UTF-8, to be sent in that encoding. With NULL, it is sent as it is. */
-psm_status output_encode(struct output_buffer *out, const char *encoding, bool own);
+psm_status output_buffer_encode(struct output_buffer *out, const char *encoding, bool own);
 
 /* Sends the buffer. Unless all, the start of a character at its end stays for the rest to join it. */
-psm_status output_flush(struct output_buffer *out, bool all);
+psm_status output_buffer_flush(struct output_buffer *out, bool all);
 
 /* Sends the buffer if it is full. */
-static inline psm_status output_ease(struct output_buffer *out)
+static inline psm_status output_buffer_ease(struct output_buffer *out)
 {
-	return out->bytes.length >= OUTPUT_SIZE ? output_flush(out, false) : PSM_NORMAL;
+	return out->bytes.length >= OUTPUT_SIZE ? output_buffer_flush(out, false) : PSM_NORMAL;
 }
 
 /* Adds bytes that are not to be encoded. */
-psm_status output_verbatim(struct output_buffer *out, struct cursor bytes);
+psm_status output_buffer_verbatim(struct output_buffer *out, struct cursor bytes);
 
 /* Sends all, and warns of the characters that the encoding has lacked. */
-psm_status output_end_text(struct output_buffer *out);
+psm_status output_buffer_end_text(struct output_buffer *out);
 
-void output_close(struct output_buffer *out);
+void output_buffer_close(struct output_buffer *out);
 
 #endif

@@ -17,12 +17,12 @@ static psm_status begin_raw_task(void *self)
 	const char *const own = file->encoding[0] ? file->encoding : "UTF-8";
 
 	if (file->binary)
-		return output_encode(raw->document.out, NULL, false);
+		return output_buffer_encode(raw->document.out, NULL, false);
 	if (stated)
-		return output_encode(raw->document.out, stated, same_word(text_cursor(stated), own));
+		return output_buffer_encode(raw->document.out, stated, same_word(text_cursor(stated), own));
 	const bool keeps = charset_open(&raw->own, own) && !raw->own.ebcdic && raw->own.kind != CHARSET_WIDE;
 
-	return output_encode(raw->document.out, keeps ? own : "ISO-8859-15", keeps);
+	return output_buffer_encode(raw->document.out, keeps ? own : "ISO-8859-15", keeps);
 }
 
 static psm_status put_raw(void *self, const struct record *pieces, size_t count)
@@ -33,12 +33,12 @@ static psm_status put_raw(void *self, const struct record *pieces, size_t count)
 
 	for (size_t i = 0; i < count && psm_ok(status); i++) {
 		if (pieces[i].kind == RECORD_UNFORMATTED) {
-			status = output_verbatim(out, record_text(&pieces[i]));
+			status = output_buffer_verbatim(out, record_text(&pieces[i]));
 		} else if (pieces[i].length > 0) {
 			buffer_add(&out->bytes, pieces[i].data, pieces[i].length);
 			if (pieces[i].kind == RECORD_FORMATTED)
 				raw->unejected = pieces[i].data[pieces[i].length - 1] != '\f';
-			status = output_ease(out);
+			status = output_buffer_ease(out);
 		}
 	}
 	return status;
@@ -46,7 +46,7 @@ static psm_status put_raw(void *self, const struct record *pieces, size_t count)
 
 static psm_status end_raw_task(void *self)
 {
-	return output_end_text(((struct raw *)self)->document.out);
+	return output_buffer_end_text(((struct raw *)self)->document.out);
 }
 
 /* The form feed between two files comes with the second, so a file that has a document to itself lacks one. */

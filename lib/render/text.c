@@ -32,7 +32,7 @@ static psm_status put_line(void *self, const struct printed_line *printed)
 		buffer_add(out, printed->text.at, printed->text.left);
 	if (!printed->continues)
 		buffer_byte(out, '\n');
-	return output_ease(text->document.out);
+	return output_buffer_ease(text->document.out);
 }
 
 static psm_status eject(void *self)
@@ -56,7 +56,7 @@ static psm_status put_lines(void *self, const struct record *lines, size_t count
 			memset(end, '\n', feeds);
 		out->length += lines[i].length + max_size(feeds, 1);
 	}
-	return output_ease(text->document.out);
+	return output_buffer_ease(text->document.out);
 }
 
 static psm_status begin_text(void *self)
@@ -78,11 +78,11 @@ static psm_status begin_text_task(void *self)
 	const struct document *const document = self;
 	const char *const stated = document->context->settings->output.encoding;
 
-	return output_encode(document->out,
-	                     document->context->task.file.binary ? NULL
-	                     : stated                            ? stated
-	                                                         : "UTF-8",
-	                     false);
+	return output_buffer_encode(document->out,
+	                            document->context->task.file.binary ? NULL
+	                            : stated                            ? stated
+	                                                                : "UTF-8",
+	                            false);
 }
 
 static psm_status put_text(void *self, const struct record *pieces, size_t count)
@@ -97,7 +97,7 @@ static psm_status put_text(void *self, const struct record *pieces, size_t count
 		if (pieces[i].kind == RECORD_UNFORMATTED)
 			buffer_add(start_printing(text), pieces[i].data, pieces[i].length);
 	}
-	return psm_ok(status) ? output_ease(text->document.out) : status;
+	return psm_ok(status) ? output_buffer_ease(text->document.out) : status;
 }
 
 static psm_status flush_text(void *self)
@@ -112,7 +112,7 @@ static psm_status end_text_task(void *self)
 
 	/* The blank pages at the end of a file are left out, as they are in a PDF. */
 	text->owed_breaks = min_size(text->owed_breaks, 1);
-	return psm_ok(status) ? output_end_text(text->document.out) : status;
+	return psm_ok(status) ? output_buffer_end_text(text->document.out) : status;
 }
 
 static void close_text(void *self)

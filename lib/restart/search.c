@@ -18,14 +18,7 @@ static void add_folded(struct search *search, struct cursor text, struct buffer 
 	}
 }
 
-void search_begin(struct search *search, struct context *context, const char *text)
-{
-	*search = (struct search){.context = context};
-	add_folded(search, trimmed(text_cursor(text)), &search->wanted);
-	search->escape = ESCAPE_NONE;
-}
-
-psm_status search_put(void *self, const struct record *pieces, size_t count)
+static psm_status put_pieces(void *self, const struct record *pieces, size_t count)
 {
 	struct search *const search = self;
 	struct buffer *const seen = &search->seen;
@@ -48,9 +41,20 @@ psm_status search_put(void *self, const struct record *pieces, size_t count)
 	return search->found > 0 ? PSM_EOF : PSM_NORMAL;
 }
 
-void search_close(struct search *search)
+static void close_search(void *self)
 {
+	struct search *const search = self;
+
 	unicode_close(&search->unicode);
 	buffer_free(&search->wanted);
 	buffer_free(&search->seen);
+}
+
+void search_begin(struct search *search, struct context *context, const char *text)
+{
+	static const struct stage_kind kind = {.put = put_pieces, .close = close_search};
+
+	*search = (struct search){.stage = {&kind, search}, .context = context};
+	add_folded(search, trimmed(text_cursor(text)), &search->wanted);
+	search->escape = ESCAPE_NONE;
 }

@@ -1,12 +1,13 @@
-/* --search: a sink that looks for a text in formatted pages, whatever its case and its runs of blanks. */
+/* --search: a stage that looks for a text in formatted pages, whatever its case and its runs of blanks. */
 #ifndef RESTART_SEARCH_H
 #define RESTART_SEARCH_H
 
 #include "charset/unicode.h"
 #include "task/context.h"
-#include "task/record.h"
+#include "task/stage.h"
 
 struct search {
+	struct stage stage;
 	struct context *context;
 	struct unicode unicode;
 	struct buffer wanted, seen;
@@ -16,7 +17,5 @@ struct search {
 };
 
 void search_begin(struct search *search, struct context *context, const char *text);
-psm_status search_put(void *self, const struct record *pieces, size_t count);
-void search_close(struct search *search);
 
 #endif

@@ -1,5 +1,17 @@
-/* The execution stream: which routines a task runs, in which order, and what is left of that after a failure. */
-#include "symbiont/stream.h"
+#include "symbiont/execution.h"
+
+struct execution {
+	struct context *context;
+	struct catalog *catalog;
+	struct pipeline *pipeline;
+	struct restart *restart;
+	bool first_stream;
+	bool job_begun; /* the routines that start a job have run */
+	uint64_t tasks_run;
+	enum { AHEAD_UNKNOWN, AHEAD_FOUND, AHEAD_NONE } looked;
+	struct task ahead; /* the next task, where it had to be found to know that this is not the last */
+	bool ahead_muted;
+};
 
 enum when { EACH_TASK, FIRST_TASK, LAST_TASK };
 
@@ -25,145 +37,147 @@ static const struct step {
         {PSM_K_JOB_COMPLETION, LAST_TASK, 0, false},
 };
 
-static bool has_news(const struct stream *stream, uint32_t code)
+static bool formats(const struct execution *run)
 {
-	const struct outcome *const outcome = &stream->context.task.outcome;
+	return run->pipeline->formatting == FORMATTING_HERE;
+}
+
+static bool has_news(const struct execution *run, uint32_t code)
+{
+	const struct outcome *const outcome = &run->context->task.outcome;
 
 	if (code == PSM_K_FILE_INFORMATION)
 		return outcome->information[0];
 	if (code != PSM_K_FILE_ERRORS)
 		return true;
-	return !psm_ok(outcome->status) &&
-	       (stream->formatter.paper.page > 0 || symbiont_routine(stream->job->symbiont, code, NULL));
+	return !psm_ok(outcome->status) && (run->pipeline->formatter.paper.page > 0 ||
+	                                    routine_before(run->pipeline->caller->routines, code, NULL));
 }
 
-static psm_status run_step(struct stream *stream, const struct step *step)
+static psm_status run_step(struct execution *run, const struct step *step)
 {
-	struct formatter *const formatter = &stream->formatter;
-	const uint32_t asked = separation_control(&stream->context.settings->format);
+	struct formatter *const formatter = &run->pipeline->formatter;
+	const uint32_t asked = separation_control(&run->context->settings->format);
 
-	if ((step->asked_by && !(asked & step->asked_by)) || !has_news(stream, step->code))
+	if ((step->asked_by && !(asked & step->asked_by)) || !has_news(run, step->code))
 		return PSM_NORMAL;
 	const psm_status status = step->starts_page ? formatter_eject(formatter) : PSM_NORMAL;
 
 	formatter_begin_section(formatter, step->code == PSM_K_FILE_ERRORS ? SECTION_ERRORS : SECTION_SEPARATION);
-	return first_failure(status, input_run(&stream->input, step->code));
+	return first_failure(status, input_run(&run->pipeline->input, step->code));
 }
 
-static psm_status run_steps_before(struct stream *stream)
+static psm_status run_steps_before(struct execution *run)
 {
-	const bool first = !stream->job_begun;
+	const bool first = !run->job_begun;
 	psm_status status = PSM_NORMAL;
 
-	stream->job_begun = true;
+	run->job_begun = true;
 	for (const struct step *step = steps; step->code < PSM_K_MAIN_INPUT && psm_ok(status); step++)
 		if (step->when == EACH_TASK || first)
-			status = run_step(stream, step);
+			status = run_step(run, step);
 	return status;
 }
 
 /* These run after a failure too, unless it is the output that has failed. */
-static void run_steps_after(struct stream *stream, enum when when)
+static void run_steps_after(struct execution *run, enum when when)
 {
 	for (const struct step *step = steps; step < steps + COUNT(steps); step++)
-		if (step->code > PSM_K_MAIN_INPUT && step->when == when && !stream->context.halted &&
-		    psm_ok(stream->outlet.status))
-			run_step(stream, step);
+		if (step->code > PSM_K_MAIN_INPUT && step->when == when && !run->context->halted &&
+		    psm_ok(run->pipeline->output.status))
+			run_step(run, step);
 }
 
-static bool is_last_task(struct stream *stream)
+static bool is_last_task(struct execution *run)
 {
-	struct context *const context = &stream->context;
+	struct context *const context = run->context;
 
-	if (catalog_has_more(&stream->catalog))
+	if (catalog_has_more(run->catalog))
 		return false;
 	const struct task task = context->task;
 	const bool muted = context->muted;
 
-	stream->looked = catalog_next(&stream->catalog) ? AHEAD_FOUND : AHEAD_NONE;
-	stream->ahead = context->task;
-	stream->ahead_muted = context->muted;
+	run->looked = catalog_next(run->catalog) ? AHEAD_FOUND : AHEAD_NONE;
+	run->ahead = context->task;
+	run->ahead_muted = context->muted;
 	context->task = task;
 	context->muted = muted;
 	if (context->halted)
-		job_fail(context, psm_ok(stream->ahead.outcome.status) ? PSM_STOPPED : stream->ahead.outcome.status,
-		         "%s", stream->ahead.outcome.message);
-	return stream->looked == AHEAD_NONE;
+		job_fail(context, psm_ok(run->ahead.outcome.status) ? PSM_STOPPED : run->ahead.outcome.status, "%s",
+		         run->ahead.outcome.message);
+	return run->looked == AHEAD_NONE;
 }
 
-static bool next_task(struct stream *stream)
+static bool next_task(struct execution *run)
 {
-	const bool found =
-	        stream->looked == AHEAD_UNKNOWN ? catalog_next(&stream->catalog) : stream->looked == AHEAD_FOUND;
+	const bool found = run->looked == AHEAD_UNKNOWN ? catalog_next(run->catalog) : run->looked == AHEAD_FOUND;
 
-	if (stream->looked == AHEAD_FOUND) {
-		stream->context.task = stream->ahead;
-		stream->context.muted = stream->ahead_muted;
+	if (run->looked == AHEAD_FOUND) {
+		run->context->task = run->ahead;
+		run->context->muted = run->ahead_muted;
 	}
-	stream->looked = AHEAD_UNKNOWN;
+	run->looked = AHEAD_UNKNOWN;
 	return found;
 }
 
-static psm_status begin_task(struct stream *stream)
+static psm_status begin_task(struct execution *run)
 {
-	struct context *const context = &stream->context;
-	psm_status status = PSM_NORMAL;
+	struct pipeline *const pipeline = run->pipeline;
+	const char *const in_force = run->context->settings->format.in_force;
+	const bool formatted = pipeline->formatting == FORMATTING_DONE;
+	psm_status status = stages_begin(pipeline->pages, NULL);
 
-	stream->formatter.paper.page = 0;
-	stream->page_input.defaults.title.length = 0;
-	outlet_begin_task(&stream->outlet);
+	pipeline->formatter.paper.page = 0;
+	pipeline->page_input.defaults.title.length = 0;
 	/* A file that has come formatted starts on a page of its own too. */
-	stream->formatter.next = (struct sink){outlet_put, &stream->outlet};
-	if (stream->formatted && psm_ok(status = formatter_eject(&stream->formatter)))
-		status = formatter_flush(&stream->formatter);
-	status = first_failure(
-	        status, chain_begin(&stream->output_filters, stream, PSM_K_OUTPUT_FILTER, stream->formatter.next));
-	stream->formatter.next = stream->output_filters.head;
-	if (stream->formatted && context->settings->format.in_force && !stream->job->symbiont->stages.no_format)
-		return task_fail(context, PSM_USAGE, "it has been formatted already, so%s cannot apply",
-		                 context->settings->format.in_force);
-	status = first_failure(status, restart_save(stream, stream->tasks_run == 0));
-	return first_failure(status, call_all(stream, PSM_K_START_TASK));
+	if (formatted)
+		status = first_failure(status, formatter_eject(&pipeline->formatter));
+	status = first_failure(status, formatter_flush(&pipeline->formatter));
+	if (formatted && in_force && !pipeline->stages.no_format)
+		return task_fail(run->context, PSM_USAGE, "it has been formatted already, so%s cannot apply",
+		                 in_force);
+	status = first_failure(status, restart_save(run->restart, run->tasks_run == 0));
+	return first_failure(status, call_all(pipeline->caller, PSM_K_START_TASK));
 }
 
 /* A job with a checkpoint stops where its device fails, so that it can go on from there. */
-static void end_output(struct stream *stream)
+static void end_output(struct execution *run)
 {
-	const psm_status ended = outlet_end_task(&stream->outlet);
-	const psm_status status = first_failure(stream->outlet.status, ended);
+	const struct output *const output = &run->pipeline->output;
 
-	if (stream->restart.path && !psm_ok(status) && (stream->outlet.user || status == PSM_IOERROR))
-		stream->context.halted = true;
+	stages_end(run->pipeline->pages, &output->stage, !run->context->halted && psm_ok(output->status));
+	const psm_status status = run->context->halted ? PSM_NORMAL : stages_end(&output->stage, NULL, true);
+
+	if (run->restart->path && !psm_ok(status) && (output->kind->fails_as_device || status == PSM_IOERROR))
+		run->context->halted = true;
 }
 
 /* Returns false if no further copy of the file is to be printed. */
-static bool run_task(struct stream *stream, bool last_copy)
+static bool run_task(struct execution *run, bool last_copy)
 {
-	struct context *const context = &stream->context;
-	const bool surrounded = stream->formats && !context->task.file.unopened;
-	psm_status status = begin_task(stream);
+	struct context *const context = run->context;
+	const bool surrounded = formats(run) && !context->task.file.unopened;
+	psm_status status = begin_task(run);
 
 	if (psm_ok(status) && surrounded)
-		status = run_steps_before(stream);
+		status = run_steps_before(run);
 	if (psm_ok(status) && psm_ok(context->task.outcome.status))
-		print_file(stream);
+		print_file(run->pipeline, run->restart);
 	if (surrounded)
-		run_steps_after(stream, EACH_TASK);
-	formatter_flush(&stream->formatter);
+		run_steps_after(run, EACH_TASK);
+	formatter_flush(&run->pipeline->formatter);
 	const bool failed = task_failed(&context->task);
 
-	if (stream->job_begun && stream->formats && !context->halted &&
-	    (stream->aligned || ((last_copy || failed) && is_last_task(stream)))) {
-		run_steps_after(stream, LAST_TASK);
-		formatter_flush(&stream->formatter);
+	if (run->job_begun && formats(run) && !context->halted &&
+	    (run->restart->aligned || ((last_copy || failed) && is_last_task(run)))) {
+		run_steps_after(run, LAST_TASK);
+		formatter_flush(&run->pipeline->formatter);
 	}
-	chain_end(&stream->output_filters, !context->halted && psm_ok(stream->outlet.status));
-	if (!context->halted)
-		end_output(stream);
-	const bool goes_on = !task_failed(&context->task) && !stream->aligned;
+	end_output(run);
+	const bool goes_on = !task_failed(&context->task) && !run->restart->aligned;
 
-	stream->tasks_run++;
-	stream_report(stream);
+	run->tasks_run++;
+	run->context->hooks->report(run->context->owner);
 	return goes_on;
 }
 
@@ -174,16 +188,17 @@ static void inherit(char *item, size_t size, const char *stated)
 }
 
 /* What the options say of a task goes over what came with it. */
-static void describe_task(struct stream *stream)
+static void describe_task(struct execution *run)
 {
-	struct context *const context = &stream->context;
+	struct context *const context = run->context;
 	struct task *const task = &context->task;
 	const struct format_settings *const format = &context->settings->format;
-	const struct names *const names = &stream->job->names;
+	const struct names *const names = run->catalog->names;
 
-	stream->formatted = task->file.formatted;
-	stream->formats = !stream->formatted && !stream->job->symbiont->stages.no_format;
-	if (stream->formats) {
+	pipeline_join(run->pipeline, task->file.formatted              ? FORMATTING_DONE
+	                             : run->pipeline->stages.no_format ? FORMATTING_LATER
+	                                                               : FORMATTING_HERE);
+	if (formats(run)) {
 		task->file.formatted = true;
 		task->form = format->form;
 	}
@@ -195,16 +210,17 @@ static void describe_task(struct stream *stream)
 		inherit(task->job.parameter[i], sizeof task->job.parameter[i], format->job.parameter[i]);
 	if (names->rounds > 1) {
 		task->job_copies = (uint32_t)names->rounds;
-		task->job_copy = (uint32_t)(stream->catalog.turn / names->count + 1);
+		task->job_copy = (uint32_t)(run->catalog->turn / names->count + 1);
 	}
 	if (!context->first_name[0])
 		print_text(context->first_name, sizeof context->first_name, "%s", file_short_name(&task->file));
 }
 
 /* A task that comes as one of several copies becomes several of a larger number. */
-static void run_copies(struct stream *stream)
+static void run_copies(struct execution *run)
 {
-	struct context *const context = &stream->context;
+	struct context *const context = run->context;
+	const struct output *const output = &run->pipeline->output;
 	const uint32_t copies = context->settings->format.copies;
 	const uint32_t before = (context->task.copy - 1) * copies;
 	bool goes_on = true;
@@ -215,22 +231,26 @@ static void run_copies(struct stream *stream)
 		context->muted |= copy > 1;
 		/* Copies that are given up are still counted, so that a later run counts the same. */
 		if (!goes_on) {
-			stream->restart.task++;
-		} else if (restart_begin_task(stream)) {
-			goes_on = run_task(stream, copy == copies);
+			run->restart->task++;
+		} else if (restart_begin_task(run->restart, run->first_stream && run->tasks_run == 0)) {
+			goes_on = run_task(run, copy == copies);
 		} else if (context->task.copy == 1 && !context->task.file.unopened) {
 			context->muted = true;
-			context->halted |= !psm_ok(outlet_skip_task(&stream->outlet));
+			context->halted |=
+			        output->kind->skip_task && !psm_ok(output->kind->skip_task(output->self));
 		}
 	}
 }
 
-void execute_tasks(struct stream *stream)
+void execute_tasks(struct catalog *catalog, struct pipeline *pipeline, struct restart *restart, bool first_stream)
 {
-	while (!stream->context.halted && !stream->aligned && next_task(stream)) {
-		describe_task(stream);
-		run_copies(stream);
-		if (stream->context.halted)
-			stream_report(stream);
+	struct context *const context = pipeline->context;
+	struct execution run = {context, catalog, pipeline, restart, .first_stream = first_stream};
+
+	while (!context->halted && !restart->aligned && next_task(&run)) {
+		describe_task(&run);
+		run_copies(&run);
+		if (context->halted)
+			context->hooks->report(context->owner);
 	}
 }

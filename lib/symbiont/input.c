@@ -1,155 +1,85 @@
 #include "symbiont/input.h"
 
-#include <inttypes.h>
+#include "base/utf8.h"
 
-#include "symbiont/stream.h"
-
-static psm_status call_user(struct input *input, uint32_t func, struct cursor text, uint32_t allowed)
+void input_init(struct input *input, struct caller *caller, struct catalog *catalog, struct formatter *formatter)
 {
-	input->storage.length = 0;
-	input->descriptor = (struct psm_descriptor){(const char *)text.at, text.left, &input->storage};
-	input->header = 0;
-	return call_routine(input->stream, input->user, func, &input->descriptor, &input->header, allowed);
+	input->caller = input->user.caller = caller;
+	input->catalog = catalog;
+	input->defaults.formatter = formatter;
+	decoder_init(&input->decoder, caller->context);
+	input->decoder.stage.next = &formatter->stage;
 }
 
-static psm_status open_user(struct input *input)
+static psm_status try_reader(struct input *input, struct reader reader)
 {
-	struct context *const context = &input->stream->context;
-	const psm_status status = call_user(input, PSM_K_OPEN, text_cursor(context->task.file.name), 0);
+	const psm_status status = reader.kind->open(reader.self, &input->cc);
 
-	input->open = status == PSM_NORMAL;
-	input->cc = input->header != 0 ? input->header : PSM_K_CC_IMPLIED;
-	if (input->open && *keyword_name(cc_names, input->cc) == '-')
-		return task_fail(context, PSM_FAILED,
-		                 "an input routine has given the unknown carriage-control type %" PRIu32,
-		                 input->cc);
-	return status;
-}
-
-static psm_status open_built_in(struct input *input)
-{
-	struct catalog *const catalog = &input->stream->catalog;
-	struct psm_descriptor name = {0};
-	psm_status status = input->code == PSM_K_MAIN_INPUT ? catalog_open(catalog) : PSM_NORMAL;
-
-	if (!psm_ok(status))
-		return status;
-	input->defaults.code = input->code;
-	input->built_in = input->code == PSM_K_MAIN_INPUT
-	                          ? catalog->input
-	                          : (struct routine){default_input_routine, &input->defaults};
-	describe(&name, text_cursor(input->stream->context.task.file.name));
-	status = input->built_in.call(0, input->built_in.work, PSM_K_OPEN, &name, &input->cc);
-	input->open = psm_ok(status);
+	input->reader = status == PSM_NORMAL ? reader : (struct reader){0};
 	return status;
 }
 
 psm_status input_open(struct input *input, uint32_t code)
 {
-	const struct psm_symbiont *const symbiont = input->stream->job->symbiont;
-	const bool replaceable = code != PSM_K_MAIN_INPUT || input->stream->catalog.defers;
+	const bool replaceable = code != PSM_K_MAIN_INPUT || input->catalog->defers;
+	psm_status status = PSM_FUNNOTSUP;
 
-	input->code = code;
+	input->code = input->defaults.code = code;
 	input->has_read = false;
-	for (input->user = replaceable ? symbiont_routine(symbiont, code, NULL) : NULL; input->user;
-	     input->user = symbiont_routine(symbiont, code, input->user)) {
-		const psm_status status = open_user(input);
-
-		if (status != PSM_FUNNOTSUP)
-			return status;
-	}
-	return open_built_in(input);
+	input->user.routine = NULL;
+	while (replaceable && status == PSM_FUNNOTSUP &&
+	       (input->user.routine = routine_before(input->caller->routines, code, input->user.routine)))
+		status = try_reader(input, (struct reader){&user_input_kind, &input->user});
+	if (status != PSM_FUNNOTSUP)
+		return status;
+	if (code != PSM_K_MAIN_INPUT)
+		return try_reader(input, (struct reader){&default_input_kind, &input->defaults});
+	status = catalog_open(input->catalog);
+	return psm_ok(status) ? try_reader(input, input->catalog->input) : status;
 }
 
-/* A user's record may be of any length, and one that is too long goes on in pieces. */
-static psm_status put_user_record(struct input *input, struct sink sink)
+psm_status input_read(struct input *input, size_t room, const struct stage *next)
 {
-	struct cursor text = descriptor_text(&input->descriptor);
-	psm_status status = PSM_NORMAL;
-
-	do {
-		struct record record = record_of(RECORD_TEXT, cursor_take(&text, RECORD_LIMIT));
-
-		record.header = input->header & UINT16_MAX;
-		record.flags = RECORD_HEADED | (text.left > 0 ? RECORD_CONTINUED : 0);
-		status = sink_put(sink, &record, 1);
-	} while (text.left > 0 && psm_ok(status));
-	return status;
-}
-
-static psm_status read_user(struct input *input, struct sink sink)
-{
-	struct stream *const stream = input->stream;
-	const struct record flush = record_of(RECORD_FLUSH, (struct cursor){0});
-	psm_status status = context_attend(&stream->context);
-
-	if (psm_ok(status))
-		status = call_user(input, PSM_K_READ, text_cursor(""), MAY_END | MAY_FLUSH | MAY_PEND);
-	const psm_status sent = psm_ok(status) || status == PSM_EOF ? call_send_modules(stream, sink) : PSM_NORMAL;
-
-	if (!psm_ok(sent) || !psm_ok(status))
-		return psm_ok(sent) ? status : sent;
-	if (status == PSM_FUNNOTSUP)
-		return task_fail(&stream->context, PSM_FAILED,
-		                 "an input routine that has taken OPEN does not support READ");
-	stream->accounting.reads += status == PSM_NORMAL && input->code == PSM_K_MAIN_INPUT;
-	return status == PSM_FLUSH ? sink_put(sink, &flush, 1) : put_user_record(input, sink);
-}
-
-psm_status input_read(struct input *input, uint32_t room, struct sink sink)
-{
-	struct context *const context = &input->stream->context;
+	struct context *const context = input->caller->context;
+	struct outcome *const outcome = &context->task.outcome;
 	struct record records[BATCH];
-	struct psm_descriptor batch = {.storage = records};
+	const psm_status status = input->reader.kind->read(input->reader.self, records, &room);
 
-	if (input->user)
-		return read_user(input, sink);
-	const psm_status status = input->built_in.call(0, input->built_in.work, K_READ_RECORDS, &batch, &room);
-
-	if (status == PSM_BADDATA && context->settings->input.salvage && input->has_read &&
-	    !context->task.outcome.upstream) {
-		context->task.outcome.salvaged = context->task.outcome.status == PSM_BADDATA;
+	if (status == PSM_BADDATA && input->reader.kind->salvages && context->settings->input.salvage &&
+	    input->has_read && !outcome->upstream) {
+		outcome->salvaged = outcome->status == PSM_BADDATA;
 		return PSM_EOF;
 	}
-	if (!psm_ok(status))
-		return status;
-	input->has_read = true;
-	input->stream->accounting.reads += input->code == PSM_K_MAIN_INPUT ? room : 0;
-	return sink_put(sink, records, room);
-}
-
-static psm_status tell(struct input *input, uint32_t func, struct cursor text)
-{
-	if (input->user)
-		return call_user(input, func, text, 0);
-	describe(&input->descriptor, text);
-	return input->built_in.call(0, input->built_in.work, func, &input->descriptor, &input->header);
+	input->has_read |= psm_ok(status);
+	return psm_ok(status) ? stage_put(next, records, room) : status;
 }
 
 psm_status input_get_key(struct input *input, struct cursor *key)
 {
-	const psm_status status = tell(input, PSM_K_GET_KEY, text_cursor(""));
+	const psm_status status =
+	        input->reader.kind->key ? input->reader.kind->key(input->reader.self, key) : PSM_FUNNOTSUP;
 
-	*key = status == PSM_NORMAL ? descriptor_text(&input->descriptor) : text_cursor("");
+	*key = status == PSM_NORMAL ? *key : text_cursor("");
 	return status;
 }
 
 psm_status input_position(struct input *input, struct cursor key)
 {
-	return tell(input, PSM_K_POSITION_TO_KEY, key);
+	return input->reader.kind->position ? input->reader.kind->position(input->reader.self, key) : PSM_FUNNOTSUP;
 }
 
 psm_status input_close(struct input *input)
 {
-	const bool open = input->open;
+	const struct reader reader = input->reader;
 
-	input->open = false;
-	return open ? tell(input, PSM_K_CLOSE, text_cursor("")) : PSM_NORMAL;
+	input->reader.kind = NULL;
+	return reader.kind && reader.kind->close ? reader.kind->close(reader.self) : PSM_NORMAL;
 }
 
 psm_status input_rewind(struct input *input)
 {
-	psm_status status = tell(input, PSM_K_REWIND, text_cursor(""));
+	psm_status status =
+	        input->reader.kind->rewind ? input->reader.kind->rewind(input->reader.self) : PSM_FUNNOTSUP;
 
 	if (status != PSM_FUNNOTSUP)
 		return status;
@@ -159,27 +89,24 @@ psm_status input_rewind(struct input *input)
 
 psm_status input_run(struct input *input, uint32_t code)
 {
-	struct stream *const stream = input->stream;
-	const struct sink formatter = {formatter_put, &stream->formatter};
+	const struct stage *const formatter = input->decoder.stage.next;
 	psm_status status = input_open(input, code);
+	const struct stage *const first = input->cc == CC_VECTOR ? formatter : &input->decoder.stage;
 
 	if (psm_ok(status))
-		status = call_send_modules(stream, formatter);
-	const bool decodes = psm_ok(status) && input->user;
-
-	if (decodes)
-		status = decoder_begin(&input->decoder, &stream->context, input->cc, NULL, formatter);
+		status = call_send_modules(input->caller, formatter);
+	if (psm_ok(status) && first != formatter)
+		status = decoder_expect(&input->decoder, input->cc, NULL);
 	while (psm_ok(status))
-		status =
-		        input_read(input, BATCH, decodes ? (struct sink){decoder_put, &input->decoder} : formatter);
+		status = input_read(input, BATCH, first);
 	if (status == PSM_EOF)
-		status = decodes ? decoder_end(&input->decoder) : PSM_NORMAL;
+		status = stages_end(first, formatter, true);
 	return first_failure(status, input_close(input));
 }
 
 void input_free(struct input *input)
 {
-	buffer_free(&input->storage);
+	user_input_free(&input->user);
 	default_input_close(&input->defaults);
-	decoder_close(&input->decoder);
+	stage_close(&input->decoder.stage);
 }

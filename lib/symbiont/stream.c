@@ -22,10 +22,10 @@ static void pause_stream(struct stream *stream)
 	struct job *const job = stream->job;
 	struct psm_symbiont *const symbiont = job->symbiont;
 
-	stream->paused = true;
-	if (call_all(stream, PSM_K_PAUSE_TASK) != PSM_FUNNOTSUP)
+	stream->state = STREAM_PAUSED;
+	if (call_all(&stream->caller, PSM_K_PAUSE_TASK) != PSM_FUNNOTSUP)
 		return;
-	restart_save(stream, true);
+	restart_save(&stream->restart, true);
 	pthread_mutex_lock(&job->lock);
 	job->pausing++;
 	while (atomic_load(&symbiont->pause) && atomic_load(&symbiont->stop) == 0) {
@@ -63,70 +63,70 @@ static psm_status attend(void *self)
 	struct stream *const stream = self;
 	struct psm_symbiont *const symbiont = stream->job->symbiont;
 
-	if (!stream->paused && atomic_load(&symbiont->pause))
+	if (stream->state == STREAM_RUNNING && atomic_load(&symbiont->pause))
 		pause_stream(stream);
-	if (stream->paused && !atomic_load(&symbiont->pause)) {
-		stream->paused = false;
-		call_all(stream, PSM_K_RESUME_TASK);
+	if (stream->state == STREAM_PAUSED && !atomic_load(&symbiont->pause)) {
+		stream->state = STREAM_RUNNING;
+		call_all(&stream->caller, PSM_K_RESUME_TASK);
 	}
-	if (!stream->stopped && atomic_load(&symbiont->stop) != 0) {
-		stream->stopped = stream->context.halted = true;
+	if (stream->state != STREAM_STOPPED && atomic_load(&symbiont->stop) != 0) {
+		stream->state = STREAM_STOPPED;
+		stream->context.halted = true;
 		job_fail(&stream->context, PSM_STOPPED, "the job was stopped");
-		call_all(stream, atomic_load(&symbiont->stop));
+		call_all(&stream->caller, atomic_load(&symbiont->stop));
 	}
 	if (symbiont->observer.progress)
 		show_progress(stream);
-	return stream->context.halted ? PSM_STOPPED : restart_save(stream, false);
+	return stream->context.halted ? PSM_STOPPED : restart_save(&stream->restart, false);
 }
 
 static void idle(void *self)
 {
-	struct stream *const stream = self;
-
-	if (stream->outlet.open && psm_ok(formatter_flush(&stream->formatter)))
-		outlet_flush(&stream->outlet);
+	stages_flush(((struct stream *)self)->pipeline.records, NULL);
 }
 
-static psm_status run_page_routine(void *self, uint32_t code)
+static void fail_job(void *self, psm_status status)
+{
+	const struct stream *const stream = self;
+
+	pthread_mutex_lock(&stream->job->lock);
+	if (psm_ok(stream->job->status))
+		stream->job->status = status;
+	pthread_mutex_unlock(&stream->job->lock);
+}
+
+/* A failure upstream has been reported there; only the last tool adds what it means for the output. */
+void stream_report(void *self)
 {
 	struct stream *const stream = self;
+	const bool last_tool = !stream->pipeline.stages.frames_out;
+	struct context *const context = &stream->context;
+	struct outcome *const outcome = &context->task.outcome;
 
-	if (code == PSM_K_PAGE_SETUP && !stream->context.settings->format.page_setup &&
-	    stream->job->symbiont->replacements.length == 0)
-		return PSM_NORMAL;
-	return input_run(&stream->page_input, code);
-}
-
-static size_t count_owners(const struct psm_symbiont *symbiont)
-{
-	return 1 + symbiont->work_sizes.length / sizeof(size_t);
-}
-
-static bool make_work_areas(struct stream *stream)
-{
-	const struct psm_symbiont *const symbiont = stream->job->symbiont;
-	const size_t *const sizes = (const void *)symbiont->work_sizes.data;
-
-	stream->work_areas = calloc(count_owners(symbiont), sizeof *stream->work_areas);
-	for (size_t owner = 0; stream->work_areas && owner < count_owners(symbiont); owner++) {
-		const size_t size = owner == 0 ? stream->job->work_size : sizes[owner - 1];
-
-		stream->work_areas[owner] = size > 0 ? calloc(1, size) : NULL;
-		if (size > 0 && !stream->work_areas[owner])
-			return false;
-	}
-	return stream->work_areas != NULL;
+	if (psm_ok(outcome->status))
+		return;
+	fail_job(stream, outcome->status);
+	stream->worst_end = (uint32_t)max_size(stream->worst_end, task_end(&context->task));
+	if (outcome->upstream && last_tool)
+		print_text(outcome->message, sizeof outcome->message,
+		           "%s: an earlier tool of the pipeline has %s it", context->task.file.name,
+		           outcome->salvaged ? "salvaged only part of" : "failed on");
+	if (outcome->status != PSM_CLOSED && outcome->status != PSM_STOPPED && (last_tool || !outcome->upstream))
+		context_say(context, PSM_SEVERITY_ERROR, outcome->message);
+	*outcome = (struct outcome){.status = PSM_NORMAL};
 }
 
 struct stream *stream_create(struct job *job, uint32_t index)
 {
-	static const struct context_hooks hooks = {.message = say, .attend = attend, .idle = idle};
+	static const struct context_hooks hooks = {
+	        .message = say, .attend = attend, .idle = idle, .fail = fail_job, .report = stream_report};
 	const struct psm_symbiont *const symbiont = job->symbiont;
 	struct stream *const stream = calloc(1, sizeof *stream);
 
 	if (!stream)
 		return NULL;
 	struct context *const context = &stream->context;
+	struct output *const output = &stream->pipeline.output;
 
 	stream->job = job;
 	stream->index = index;
@@ -135,17 +135,22 @@ struct stream *stream_create(struct job *job, uint32_t index)
 	context->owner = stream;
 	context->general_only = symbiont->general_only;
 	context->scanner = symbiont->general_only ? &portable_scanner : context->scanner;
-	stream->catalog.context = stream->spoolout.exit.context = context;
+	stream->restart = (struct restart){context, output, .job_status = &job->status};
+	stream->caller.context = stream->catalog.context = context;
+	stream->caller.routines = symbiont_routines(symbiont);
+	stream->caller.facts = (struct stream_facts){job->entry,
+	                                             job->queued,
+	                                             device_name(&job->settings.output),
+	                                             &output->device_status,
+	                                             &stream->restart.request_control,
+	                                             .checkpoint_page = &stream->restart.checkpoint.page};
 	stream->catalog.names = &job->names;
 	stream->catalog.frames_only = symbiont->stages.frames_in;
 	stream->catalog.defers = !symbiont->stages.frames_in && !symbiont->observer.identify &&
-	                         symbiont_routine(symbiont, PSM_K_MAIN_INPUT, NULL);
-	stream->input.stream = stream->page_input.stream = stream->outlet.stream = stream;
-	stream->input.defaults.formatter = stream->page_input.defaults.formatter = &stream->formatter;
-	stream->formatter.page_routine = run_page_routine;
-	stream->formatter.owner = stream;
-	if (formatter_init(&stream->formatter, context, (struct sink){outlet_put, &stream->outlet}) &&
-	    make_work_areas(stream) && requests_open(&stream->requests, stream))
+	                         routine_before(stream->caller.routines, PSM_K_MAIN_INPUT, NULL);
+	if (pipeline_init(&stream->pipeline, &stream->caller, &stream->catalog, symbiont->stages) &&
+	    caller_open(&stream->caller, job->work_size, (const void *)symbiont->work_sizes.data,
+	                symbiont->work_sizes.length / sizeof(size_t)))
 		return stream;
 	stream_destroy(stream);
 	return NULL;
@@ -155,46 +160,9 @@ void stream_destroy(struct stream *stream)
 {
 	if (!stream)
 		return;
-	requests_close(&stream->requests);
-	for (size_t owner = 0; stream->work_areas && owner < count_owners(stream->job->symbiont); owner++)
-		free(stream->work_areas[owner]);
-	free((void *)stream->work_areas);
-	links_close(stream);
-	input_free(&stream->input);
-	input_free(&stream->page_input);
-	spoolout_close(&stream->spoolout);
-	formatter_close(&stream->formatter);
-	buffer_free(&stream->modules);
-	buffer_free(&stream->unused);
+	caller_close(&stream->caller);
+	pipeline_close(&stream->pipeline);
 	free(stream);
-}
-
-void stream_fail(struct stream *stream, psm_status status)
-{
-	pthread_mutex_lock(&stream->job->lock);
-	if (psm_ok(stream->job->status))
-		stream->job->status = status;
-	pthread_mutex_unlock(&stream->job->lock);
-}
-
-/* A failure upstream has been reported there; only the last tool adds what it means for the output. */
-void stream_report(struct stream *stream)
-{
-	struct context *const context = &stream->context;
-	struct outcome *const outcome = &context->task.outcome;
-
-	if (psm_ok(outcome->status))
-		return;
-	stream_fail(stream, outcome->status);
-	stream->worst_end = (uint32_t)max_size(stream->worst_end, task_end(&context->task));
-	if (outcome->upstream && !stream->job->symbiont->stages.frames_out)
-		print_text(outcome->message, sizeof outcome->message,
-		           "%s: an earlier tool of the pipeline has %s it", context->task.file.name,
-		           outcome->salvaged ? "salvaged only part of" : "failed on");
-	if (outcome->status != PSM_CLOSED && outcome->status != PSM_STOPPED &&
-	    !(outcome->upstream && stream->job->symbiont->stages.frames_out))
-		context_say(context, PSM_SEVERITY_ERROR, outcome->message);
-	*outcome = (struct outcome){.status = PSM_NORMAL};
 }
 
 static void identify_tasks(struct stream *stream)
@@ -210,40 +178,58 @@ static void identify_tasks(struct stream *stream)
 	}
 }
 
-static psm_status start_stream(struct stream *stream)
+static psm_status prepare(struct stream *stream)
 {
-	psm_status status = links_open(stream);
+	const struct job *const job = stream->job;
+	psm_status status = pipeline_make_filters(&stream->pipeline);
 
 	if (psm_ok(status))
-		status = exit_load(&stream->spoolout.exit, device_name(&stream->job->settings.output));
-	if (psm_ok(status))
-		status = restart_open(stream);
-	stream->started = psm_ok(status);
-	if (psm_ok(status))
-		status = call_all(stream, PSM_K_START_STREAM);
-	return psm_ok(status) ? outlet_open(&stream->outlet) : status;
+		status = exit_load(&stream->pipeline.spoolout.exit, stream->caller.facts.device_name);
+	if (psm_ok(status) && job->settings.control.checkpoint)
+		status = restart_open(&stream->restart, options_fingerprint(&job->symbiont->options),
+		                      names_fingerprint(&job->names));
+	return status;
+}
+
+static psm_status open_output(struct pipeline *pipeline, struct job *job)
+{
+	const psm_status status = pipeline->stages.frames_out
+	                                  ? PSM_FUNNOTSUP
+	                                  : user_output_open(&pipeline->user_output, &pipeline->output,
+	                                                     pipeline->caller, job->buffer_size, job->max_pending);
+
+	if (status != PSM_FUNNOTSUP)
+		return status;
+	if (job->settings.control.streams > 1 && !job->settings.output.directory)
+		return job_fail(pipeline->context, PSM_USAGE,
+		                "several streams need --output-dir, or an output routine that takes them");
+	return writer_open(&pipeline->writer, &pipeline->output, &job->used_files);
 }
 
 static void print_tasks(struct stream *stream)
 {
 	struct context *const context = &stream->context;
+	struct restart *const restart = &stream->restart;
+	const struct output *const output = &stream->pipeline.output;
+	const bool starts = psm_ok(prepare(stream));
 
-	context->halted |= !psm_ok(start_stream(stream));
+	context->halted |= !starts || !psm_ok(call_all(&stream->caller, PSM_K_START_STREAM)) ||
+	                   !psm_ok(open_output(&stream->pipeline, stream->job));
 	stream_report(stream);
 	if (!context->halted)
-		execute_tasks(stream);
+		execute_tasks(&stream->catalog, &stream->pipeline, restart, stream->index == 0);
 	task_clear(&context->task, "");
 	if (!context->halted)
-		context->halted |= !psm_ok(outlet_end_job(&stream->outlet, stream->worst_end));
+		context->halted |= !psm_ok(output->kind->end_job(output->self, stream->worst_end));
 	/* The device is asked how far it has got before it is let go. */
-	if (context->halted || stream->aligned)
-		restart_save(stream, true);
-	if (context->halted && stream->restart.begun)
-		outlet_cancel(&stream->outlet);
-	context->halted |= !psm_ok(outlet_close(&stream->outlet));
-	restart_close(stream, !context->halted && !stream->aligned);
-	if (stream->started)
-		call_all(stream, PSM_K_STOP_STREAM);
+	if (context->halted || restart->aligned)
+		restart_save(restart, true);
+	if (context->halted && restart->begun)
+		output->kind->cancel(output->self);
+	context->halted |= output->kind && !psm_ok(output->kind->close(output->self));
+	restart_close(restart, !context->halted && !restart->aligned);
+	if (starts)
+		call_all(&stream->caller, PSM_K_STOP_STREAM);
 }
 
 void stream_run(struct stream *stream)
@@ -254,8 +240,8 @@ void stream_run(struct stream *stream)
 		print_tasks(stream);
 	catalog_close(&stream->catalog);
 	stream_report(stream);
-	if (stream->stopped)
-		stream_fail(stream, PSM_STOPPED);
+	if (stream->state == STREAM_STOPPED)
+		fail_job(stream, PSM_STOPPED);
 	pthread_mutex_lock(&stream->job->lock);
 	stream->job->running--;
 	pthread_mutex_unlock(&stream->job->lock);

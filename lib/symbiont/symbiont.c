@@ -66,7 +66,7 @@ psm_status symbiont_fail(struct psm_symbiont *symbiont, psm_status status, const
 	return status;
 }
 
-static psm_status add(struct psm_symbiont *symbiont, struct replacement replacement)
+static psm_status add(struct psm_symbiont *symbiont, struct routine replacement)
 {
 	replacement.owner = symbiont->loading;
 	replacement.argument = replacement.built_in ? replacement.argument : symbiont->argument;
@@ -74,7 +74,7 @@ static psm_status add(struct psm_symbiont *symbiont, struct replacement replacem
 	return symbiont->replacements.failed ? symbiont_fail(symbiont, PSM_NOMEMORY, "out of memory") : PSM_NORMAL;
 }
 
-static psm_status replace(struct psm_symbiont *symbiont, struct replacement replacement)
+static psm_status replace(struct psm_symbiont *symbiont, struct routine replacement)
 {
 	const uint32_t code = replacement.code;
 	const bool filters = code == PSM_K_INPUT_FILTER || code == PSM_K_OUTPUT_FILTER;
@@ -92,24 +92,12 @@ static psm_status replace(struct psm_symbiont *symbiont, struct replacement repl
 
 psm_status psm_replace(struct psm_symbiont *symbiont, uint32_t code, psm_routine *routine)
 {
-	return replace(symbiont, (struct replacement){.code = code, .routine = routine});
+	return replace(symbiont, (struct routine){.code = code, .routine = routine});
 }
 
 psm_status psm_replace_filter(struct psm_symbiont *symbiont, uint32_t code, psm_format_routine *routine)
 {
-	return replace(symbiont, (struct replacement){.code = code, .filter = routine});
-}
-
-const struct replacement *symbiont_routine(const struct psm_symbiont *symbiont, uint32_t code,
-                                           const struct replacement *after)
-{
-	size_t count = 0;
-	const struct replacement *const all = symbiont_replacements(symbiont, &count);
-
-	for (size_t i = after ? (size_t)(after - all) : count; i > 0; i--)
-		if (all[i - 1].code == code)
-			return &all[i - 1];
-	return NULL;
+	return replace(symbiont, (struct routine){.code = code, .filter = routine});
 }
 
 /* A module may load another, so whose routines are being added is put back afterwards. */
@@ -174,9 +162,9 @@ psm_status psm_set(struct psm_symbiont *symbiont, const char *name, const char *
 	if (!given)
 		return PSM_USAGE;
 	if (option->filter)
-		return add(symbiont, (struct replacement){.code = PSM_K_INPUT_FILTER,
-		                                          .argument = given->value,
-		                                          .built_in = option->filter});
+		return add(symbiont, (struct routine){.code = PSM_K_INPUT_FILTER,
+		                                      .argument = given->value,
+		                                      .built_in = option->filter});
 	return option->group == GROUP_MODULE ? load_module(symbiont, given->value) : PSM_NORMAL;
 }
 

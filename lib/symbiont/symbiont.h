@@ -5,16 +5,7 @@
 #include <stdatomic.h>
 
 #include "option/options.h"
-
-/* A user's routine, or a built-in filter, in the order given. */
-struct replacement {
-	uint32_t code;
-	psm_routine *routine;
-	psm_format_routine *filter;
-	size_t owner; /* whose work area it gets: 0 is the program, and the modules follow */
-	const char *argument;
-	const struct filter_kind *built_in;
-};
+#include "routine/routine.h"
 
 /* What a tool leaves to the others in its pipeline. All false is psm-print. */
 struct stages {
@@ -47,15 +38,11 @@ struct psm_symbiont {
 	atomic_bool pause;
 };
 
-static inline const struct replacement *symbiont_replacements(const struct psm_symbiont *symbiont, size_t *count)
+static inline struct routines symbiont_routines(const struct psm_symbiont *symbiont)
 {
-	*count = symbiont->replacements.length / sizeof(struct replacement);
-	return (const void *)symbiont->replacements.data;
+	return (struct routines){(const void *)symbiont->replacements.data,
+	                         symbiont->replacements.length / sizeof(struct routine)};
 }
-
-/* The latest routine for a code that was given before another, or before NULL, which is after them all. */
-const struct replacement *symbiont_routine(const struct psm_symbiont *symbiont, uint32_t code,
-                                           const struct replacement *after);
 
 /* Gives a message, made harmless, to the handler, and keeps it if it is the first error. */
 void symbiont_say(struct psm_symbiont *symbiont, enum psm_severity severity, const char *text);

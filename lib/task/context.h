@@ -12,6 +12,10 @@ struct context_hooks {
 	psm_status (*attend)(void *self);
 	/* The input has paused, so what is buffered should go out. */
 	void (*idle)(void *self);
+	/* Makes a failure the job's, unless it has one. */
+	void (*fail)(void *self, psm_status status);
+	/* Gives the message of the task in hand if it has failed, makes the failure the job's, and forgets it. */
+	void (*report)(void *self);
 };
 
 struct context {
@@ -20,10 +24,10 @@ struct context {
 	struct task task;
 	const struct context_hooks *hooks;
 	void *owner;
-	bool general_only;   /* take no fast path: the tests hold the two equal */
-	bool muted;          /* this input has been read before, and its warnings given */
-	bool line_continues; /* the record in hand is a piece of a longer line */
-	uint64_t record;     /* the number of the record in hand, where a stage takes them singly */
+	bool general_only; /* take no fast path: the tests hold the two equal */
+	bool muted;        /* this input has been read before, and its warnings given */
+	uint64_t record;   /* the number of the record in hand, where a stage takes them singly */
+	struct psm_accounting accounting;
 	uint64_t bytes_read;
 	bool halted;                 /* the device is lost or the job is stopped, so no later task can run */
 	char first_name[ITEM_LIMIT]; /* of the job's first file */

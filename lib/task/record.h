@@ -23,6 +23,9 @@ enum {
 	BATCH = 256,
 };
 
+/* The control type of records that come with their vectors. */
+enum { CC_VECTOR = 1001 };
+
 struct record {
 	const uint8_t *data;
 	uint32_t length;
@@ -61,17 +64,6 @@ static inline size_t count_of_kind(const struct record *records, size_t count, e
 	while (same < count && records[same].kind == kind)
 		same++;
 	return same;
-}
-
-/* The next stage. It keeps no pointer that it is given. PSM_EOF means that it wants no more. */
-struct sink {
-	psm_status (*put)(void *self, const struct record *records, size_t count);
-	void *self;
-};
-
-static inline psm_status sink_put(struct sink sink, const struct record *records, size_t count)
-{
-	return count > 0 ? sink.put(sink.self, records, count) : PSM_NORMAL;
 }
 
 /* For steps that must all be taken. The end of the input is no failure. */

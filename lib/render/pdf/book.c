@@ -40,7 +40,8 @@ static psm_status write_page(struct book *book)
 	              book->tree, contents);
 	pdf_close_object(&book->file);
 	buffer_add(&book->kids, &number, sizeof number);
-	return packed->failed || book->kids.failed ? out_of_memory(book->context) : output_ease(book->file.out);
+	return packed->failed || book->kids.failed ? out_of_memory(book->context)
+	                                           : output_buffer_ease(book->file.out);
 }
 
 /* Bars and holes are drawn once, and used by every page of the same form. */
@@ -145,7 +146,7 @@ static psm_status write_tree(struct book *book)
 	buffer_text(out, "]/Kids[");
 	for (size_t page = 0; page < book->pages && psm_ok(status); page++) {
 		buffer_printf(out, "%" PRIu32 " 0 R\n", page_object(book, page));
-		status = output_ease(book->file.out);
+		status = output_buffer_ease(book->file.out);
 	}
 	buffer_text(out, "]>>");
 	pdf_close_object(&book->file);

@@ -116,7 +116,7 @@ psm_status pdf_end(struct pdf_file *file, uint32_t root, uint32_t information)
 
 		memcpy(&offset, file->offsets.data + i * sizeof offset, sizeof offset);
 		buffer_printf(pdf_out(file), "%010" PRIu64 " 00000 n \n", offset);
-		status = output_ease(file->out);
+		status = output_buffer_ease(file->out);
 	}
 	buffer_printf(pdf_out(file),
 	              "trailer\n<</Size %" PRIu32 "/Root %" PRIu32 " 0 R/Info %" PRIu32

@@ -1,8 +1,7 @@
-#include "symbiont/call.h"
+#include "routine/caller.h"
 
 #include <inttypes.h>
-
-#include "symbiont/stream.h"
+#include <stdlib.h>
 
 enum { SLICE_MS = 100 };
 
@@ -39,20 +38,38 @@ static const struct {
         {PSM_MORE, MAY_FILTER, "PSM_MORE"},
 };
 
-void *call_work_area(const struct stream *stream, const struct replacement *routine)
+bool caller_open(struct caller *caller, size_t own_size, const size_t *sizes, size_t modules)
 {
-	return stream->work_areas[routine->owner];
+	caller->work_areas = calloc(1 + modules, sizeof *caller->work_areas);
+	while (caller->work_areas && caller->owners <= modules) {
+		const size_t size = caller->owners == 0 ? own_size : sizes[caller->owners - 1];
+
+		if (size > 0 && !(caller->work_areas[caller->owners] = calloc(1, size)))
+			return false;
+		caller->owners++;
+	}
+	return caller->work_areas && requests_open(&caller->requests, caller);
 }
 
-psm_status call_finish(struct stream *stream, psm_request request, const struct replacement *routine,
-                       psm_status status, uint32_t allowed)
+void caller_close(struct caller *caller)
 {
-	struct context *const context = &stream->context;
+	requests_close(&caller->requests);
+	for (size_t owner = 0; owner < caller->owners; owner++)
+		free(caller->work_areas[owner]);
+	free((void *)caller->work_areas);
+	buffer_free(&caller->modules);
+	buffer_free(&caller->unused);
+}
+
+psm_status call_finish(struct caller *caller, psm_request request, const struct routine *routine, psm_status status,
+                       uint32_t allowed)
+{
+	struct context *const context = caller->context;
 	const char *const name = routine_names[routine->code];
 	char words[NOTE_LIMIT];
 	char place[40] = "";
 
-	request_end(&stream->requests, request, words, sizeof words);
+	request_end(&caller->requests, request, words, sizeof words);
 	for (size_t i = 0; i < COUNT(special); i++)
 		if (status == special[i].status)
 			return allowed & special[i].needs
@@ -71,53 +88,52 @@ psm_status call_finish(struct stream *stream, psm_request request, const struct 
 }
 
 /* Waits for a pending request's report, and attends to the job meanwhile. */
-static psm_status call_await(struct stream *stream, psm_request request)
+static psm_status call_await(struct caller *caller, psm_request request)
 {
 	psm_status status = PSM_PENDING;
 
-	while (!request_await(&stream->requests, request, SLICE_MS, &status))
-		if (!psm_ok(context_attend(&stream->context)))
+	while (!request_await(&caller->requests, request, SLICE_MS, &status))
+		if (!psm_ok(context_attend(caller->context)))
 			return PSM_STOPPED;
 	return status;
 }
 
-psm_status call_routine(struct stream *stream, const struct replacement *routine, uint32_t func,
+psm_status call_routine(struct caller *caller, const struct routine *routine, uint32_t func,
                         struct psm_descriptor *funcdesc, uint32_t *funcarg, uint32_t allowed)
 {
-	const psm_request request = request_begin(&stream->requests, routine, allowed & MAY_PEND);
-	psm_status status = routine->routine(request, call_work_area(stream, routine), func, funcdesc, funcarg);
+	const psm_request request = request_begin(&caller->requests, routine, allowed & MAY_PEND);
+	psm_status status = routine->routine(request, call_work_area(caller, routine), func, funcdesc, funcarg);
 
 	if (status == PSM_PENDING && (allowed & MAY_PEND))
-		status = call_await(stream, request);
-	return call_finish(stream, request, routine, status, allowed & ~(uint32_t)MAY_PEND);
+		status = call_await(caller, request);
+	return call_finish(caller, request, routine, status, allowed & ~(uint32_t)MAY_PEND);
 }
 
-psm_status call_tell(struct stream *stream, const struct replacement *routine, uint32_t func, uint32_t argument)
+psm_status call_tell(struct caller *caller, const struct routine *routine, uint32_t func, uint32_t argument)
 {
 	static const struct psm_vector still = {0};
 	const struct psm_descriptor empty = {.data = ""};
-	struct psm_descriptor descriptor = {.data = "", .storage = &stream->unused};
+	struct psm_descriptor descriptor = {.data = "", .storage = &caller->unused};
 	struct psm_vector vector = {0};
 
-	stream->unused.length = 0;
+	caller->unused.length = 0;
 	if (routine->routine)
-		return call_routine(stream, routine, func, &descriptor, &argument, 0);
-	const psm_request request = request_begin(&stream->requests, routine, false);
+		return call_routine(caller, routine, func, &descriptor, &argument, 0);
+	const psm_request request = request_begin(&caller->requests, routine, false);
 
-	return call_finish(stream, request, routine,
-	                   routine->filter(request, call_work_area(stream, routine), func, &empty, &still,
+	return call_finish(caller, request, routine,
+	                   routine->filter(request, call_work_area(caller, routine), func, &empty, &still,
 	                                   &descriptor, &vector),
 	                   MAY_FILTER);
 }
 
-psm_status call_all(struct stream *stream, uint32_t message)
+psm_status call_all(struct caller *caller, uint32_t message)
 {
-	size_t count = 0;
-	const struct replacement *const all = symbiont_replacements(stream->job->symbiont, &count);
+	const struct routine *const all = caller->routines.all;
 	psm_status result = PSM_FUNNOTSUP;
 
-	for (size_t i = 0; i < count; i++) {
-		const psm_status status = all[i].built_in ? PSM_FUNNOTSUP : call_tell(stream, &all[i], message, 0);
+	for (size_t i = 0; i < caller->routines.count; i++) {
+		const psm_status status = all[i].built_in ? PSM_FUNNOTSUP : call_tell(caller, &all[i], message, 0);
 
 		if (psm_ok(result) && (status == PSM_NORMAL || !psm_ok(status)))
 			result = status;
@@ -126,15 +142,15 @@ psm_status call_all(struct stream *stream, uint32_t message)
 }
 
 /* Sending them may open a page, whose routines may ask for more, so the list is taken from the stream first. */
-psm_status call_send_modules(struct stream *stream, struct sink sink)
+psm_status call_send_modules(struct caller *caller, const struct stage *next)
 {
-	struct buffer names = stream->modules;
+	struct buffer names = caller->modules;
 	const struct record record = record_of(RECORD_MODULES, buffer_cursor(&names));
 
 	if (names.length == 0)
 		return PSM_NORMAL;
-	stream->modules = (struct buffer){0};
-	const psm_status status = sink_put(sink, &record, 1);
+	caller->modules = (struct buffer){0};
+	const psm_status status = stage_put(next, &record, 1);
 
 	buffer_free(&names);
 	return status;

@@ -1,18 +1,18 @@
 /* Requests: the calls of users' routines that are running or pending. A service finds its stream through one. */
-#ifndef SYMBIONT_REQUEST_H
-#define SYMBIONT_REQUEST_H
+#ifndef ROUTINE_REQUEST_H
+#define ROUTINE_REQUEST_H
 
 #include <pthread.h>
 
-#include "symbiont/symbiont.h"
+#include "routine/routine.h"
 
 enum { PENDING_LIMIT = 256 };
 
-struct stream;
+struct caller;
 
 struct request {
 	psm_request id;
-	const struct replacement *routine;
+	const struct routine *routine;
 	bool may_pend, reported;
 	psm_status status;
 	char *words; /* from psm_fail(), or NULL */
@@ -20,7 +20,7 @@ struct request {
 
 /* One stream's. Besides the pending writes there can be a read for the file, one for a page, and a message. */
 struct requests {
-	struct stream *stream;
+	struct caller *caller;
 	uint32_t slot; /* in the table of all streams; 0 if it is not there */
 	uint32_t serial;
 	pthread_cond_t reported;
@@ -29,10 +29,10 @@ struct requests {
 };
 
 /* False if too many streams are running in this process. */
-bool requests_open(struct requests *requests, struct stream *stream);
+bool requests_open(struct requests *requests, struct caller *caller);
 void requests_close(struct requests *requests);
 
-psm_request request_begin(struct requests *requests, const struct replacement *routine, bool may_pend);
+psm_request request_begin(struct requests *requests, const struct routine *routine, bool may_pend);
 
 /* Waits up to so long for any report, and says whether this request's has come. */
 bool request_await(struct requests *requests, psm_request id, int64_t milliseconds, psm_status *status);
@@ -41,6 +41,6 @@ bool request_await(struct requests *requests, psm_request id, int64_t millisecon
 void request_end(struct requests *requests, psm_request id, char *words, size_t size);
 
 /* The stream of a request, and its routine. NULL if it is not live. */
-struct stream *request_find(psm_request id, const struct replacement **routine);
+struct caller *request_find(psm_request id, const struct routine **routine);
 
 #endif

@@ -1,29 +1,30 @@
 /* What a routine can ask of the symbiont, other than items. */
-#include "symbiont/stream.h"
+#include "base/utf8.h"
+#include "routine/caller.h"
 
 psm_status psm_include_modules(psm_request request, const char *names)
 {
-	const struct replacement *routine = NULL;
-	struct stream *const stream = request_find(request, &routine);
+	const struct routine *routine = NULL;
+	struct caller *const caller = request_find(request, &routine);
 
-	if (!stream)
+	if (!caller)
 		return PSM_NOREQUEST;
 	if (!names || routine->code == PSM_K_OUTPUT || routine->code == PSM_K_OUTPUT_FILTER)
 		return PSM_USAGE;
-	if (stream->modules.length + strlen(names) >= MODULE_LIST_LIMIT)
+	if (caller->modules.length + strlen(names) >= MODULE_LIST_LIMIT)
 		return PSM_OSCTOOLON;
-	buffer_printf(&stream->modules, "%s%s", stream->modules.length > 0 ? "," : "", names);
-	return stream->modules.failed ? PSM_NOMEMORY : PSM_NORMAL;
+	buffer_printf(&caller->modules, "%s%s", caller->modules.length > 0 ? "," : "", names);
+	return caller->modules.failed ? PSM_NOMEMORY : PSM_NORMAL;
 }
 
 psm_status psm_inform(psm_request request, const char *text)
 {
-	const struct replacement *routine = NULL;
-	struct stream *const stream = request_find(request, &routine);
+	const struct routine *routine = NULL;
+	struct caller *const caller = request_find(request, &routine);
 
-	if (!stream)
+	if (!caller)
 		return PSM_NOREQUEST;
-	char *const information = stream->context.task.outcome.information;
+	char *const information = caller->context->task.outcome.information;
 	const size_t used = strlen(information);
 
 	if (!text || used + 1 + strlen(text) >= NOTE_LIMIT)

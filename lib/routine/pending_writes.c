@@ -1,26 +1,28 @@
-#include "symbiont/writes.h"
+#include "routine/pending_writes.h"
 
 #include <stdlib.h>
 
 #include "base/system.h"
-#include "symbiont/stream.h"
+#include "base/utf8.h"
 
 enum { SLICE_MS = 100 };
 
-psm_status writes_open(struct writes *writes, struct stream *stream, const struct replacement *routine)
+psm_status writes_open(struct pending_writes *writes, struct caller *caller, const struct routine *routine,
+                       size_t buffer_size, size_t most)
 {
-	*writes = (struct writes){.stream = stream, .routine = routine, .failed_at = UINT64_MAX};
-	writes->all = calloc(stream->job->max_pending, sizeof *writes->all);
-	writes->count = writes->all ? stream->job->max_pending : 0;
-	return writes->all ? PSM_NORMAL : out_of_memory(&stream->context);
+	*writes = (struct pending_writes){
+	        .caller = caller, .routine = routine, .buffer_size = buffer_size, .failed_at = UINT64_MAX};
+	writes->all = calloc(most, sizeof *writes->all);
+	writes->count = writes->all ? most : 0;
+	return writes->all ? PSM_NORMAL : out_of_memory(caller->context);
 }
 
-static psm_status finish(struct writes *writes, struct write *write, psm_status status, bool may_decline)
+static psm_status finish(struct pending_writes *writes, struct write *write, psm_status status, bool may_decline)
 {
-	status = call_finish(writes->stream, write->request, writes->routine, status, 0);
+	status = call_finish(writes->caller, write->request, writes->routine, status, 0);
 	write->request = 0;
 	if (status == PSM_FUNNOTSUP && !may_decline)
-		status = task_fail(&writes->stream->context, PSM_FAILED,
+		status = task_fail(writes->caller->context, PSM_FAILED,
 		                   "the OUTPUT routine has taken OPEN, and does not support a write");
 	if (!psm_ok(status) && write->offset < writes->failed_at)
 		writes->failed_at = write->offset;
@@ -28,9 +30,9 @@ static psm_status finish(struct writes *writes, struct write *write, psm_status 
 }
 
 /* Ends the writes that have been reported. If more than most are left, it waits for a while for the next report. */
-static psm_status reap(struct writes *writes, size_t most, size_t *pending)
+static psm_status reap(struct pending_writes *writes, size_t most, size_t *pending)
 {
-	struct requests *const requests = &writes->stream->requests;
+	struct requests *const requests = &writes->caller->requests;
 	const struct write *oldest = NULL;
 	psm_status result = PSM_NORMAL;
 	psm_status status = PSM_NORMAL;
@@ -47,40 +49,40 @@ static psm_status reap(struct writes *writes, size_t most, size_t *pending)
 	return result;
 }
 
-static psm_status wait_for(struct writes *writes, size_t most)
+static psm_status wait_for(struct pending_writes *writes, size_t most)
 {
 	size_t pending = 0;
 	psm_status status = reap(writes, most, &pending);
 
 	while (psm_ok(status) && pending > most) {
-		status = context_attend(&writes->stream->context);
+		status = context_attend(writes->caller->context);
 		if (psm_ok(status))
 			status = reap(writes, most, &pending);
 	}
 	return status;
 }
 
-psm_status writes_wait(struct writes *writes)
+psm_status writes_wait(struct pending_writes *writes)
 {
 	return wait_for(writes, 0);
 }
 
-static psm_status start(struct writes *writes, struct write *write, uint32_t func)
+static psm_status start(struct pending_writes *writes, struct write *write, uint32_t func)
 {
-	struct stream *const stream = writes->stream;
+	struct caller *const caller = writes->caller;
 
-	write->request = request_begin(&stream->requests, writes->routine, true);
+	write->request = request_begin(&caller->requests, writes->routine, true);
 	write->argument = 0;
 	describe(&write->descriptor, buffer_cursor(&write->bytes));
-	const psm_status status = writes->routine->routine(write->request, call_work_area(stream, writes->routine),
+	const psm_status status = writes->routine->routine(write->request, call_work_area(caller, writes->routine),
 	                                                   func, &write->descriptor, &write->argument);
 
 	return status == PSM_PENDING ? PSM_NORMAL : finish(writes, write, status, func == PSM_K_WRITE_NOFORMAT);
 }
 
-static psm_status write_once(struct writes *writes, uint32_t func, struct cursor bytes)
+static psm_status write_once(struct pending_writes *writes, uint32_t func, struct cursor bytes)
 {
-	struct context *const context = &writes->stream->context;
+	struct context *const context = writes->caller->context;
 	psm_status status = wait_for(writes, writes->count - 1);
 	struct write *write = writes->all;
 
@@ -92,7 +94,7 @@ static psm_status write_once(struct writes *writes, uint32_t func, struct cursor
 	write->bytes.length = 0;
 	buffer_add(&write->bytes, bytes.at, bytes.left);
 	writes->produced += bytes.left;
-	writes->stream->accounting.writes++;
+	writes->caller->context->accounting.writes++;
 	status = write->bytes.failed ? out_of_memory(context) : start(writes, write, func);
 	if (status == PSM_FUNNOTSUP)
 		status = start(writes, write, PSM_K_WRITE);
@@ -100,9 +102,9 @@ static psm_status write_once(struct writes *writes, uint32_t func, struct cursor
 	return psm_ok(status) ? context_attend(context) : status;
 }
 
-psm_status writes_put(struct writes *writes, uint32_t func, struct cursor bytes)
+psm_status writes_put(struct pending_writes *writes, uint32_t func, struct cursor bytes)
 {
-	const size_t size = writes->stream->job->buffer_size;
+	const size_t size = writes->buffer_size;
 	psm_status status = PSM_NORMAL;
 
 	while (bytes.left > 0 && psm_ok(status)) {
@@ -113,9 +115,9 @@ psm_status writes_put(struct writes *writes, uint32_t func, struct cursor bytes)
 	return status;
 }
 
-void writes_cancel(struct writes *writes)
+void writes_cancel(struct pending_writes *writes)
 {
-	const int64_t patience = (int64_t)writes->stream->context.settings->output.timeout * 1000;
+	const int64_t patience = (int64_t)writes->caller->context->settings->output.timeout * 1000;
 	const int64_t deadline = clock_ms() + patience;
 	size_t pending = 0;
 
@@ -123,17 +125,18 @@ void writes_cancel(struct writes *writes)
 		return;
 	writes->cancelled_at = writes->produced + 1;
 	writes->failed_at = writes_delivery(writes).accepted;
-	call_tell(writes->stream, writes->routine, PSM_K_CANCEL, 0);
+	call_tell(writes->caller, writes->routine, PSM_K_CANCEL, 0);
 	do
 		reap(writes, 0, &pending);
 	while (pending > 0 && (patience == 0 || clock_ms() < deadline));
-	writes->stream->context.halted |= pending > 0;
+	writes->caller->context->halted |= pending > 0;
 }
 
-struct delivery writes_delivery(struct writes *writes)
+struct delivery writes_delivery(struct pending_writes *writes)
 {
-	struct delivery delivery = {writes->produced,
-	                            writes->produced < writes->failed_at ? writes->produced : writes->failed_at};
+	struct delivery delivery = {.produced = writes->produced,
+	                            .accepted = writes->produced < writes->failed_at ? writes->produced
+	                                                                             : writes->failed_at};
 
 	for (const struct write *write = writes->all; write < writes->all + writes->count; write++)
 		if (write->request && write->offset < delivery.accepted)
@@ -141,10 +144,10 @@ struct delivery writes_delivery(struct writes *writes)
 	return delivery;
 }
 
-void writes_close(struct writes *writes)
+void writes_close(struct pending_writes *writes)
 {
 	for (size_t i = 0; i < writes->count; i++)
 		buffer_free(&writes->all[i].bytes);
 	free(writes->all);
-	*writes = (struct writes){0};
+	*writes = (struct pending_writes){0};
 }

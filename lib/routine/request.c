@@ -1,4 +1,4 @@
-#include "symbiont/request.h"
+#include "routine/request.h"
 
 #include <stdlib.h>
 #include <time.h>
@@ -15,11 +15,11 @@ static struct {
 	uint32_t serial; /* where its last user left off, so that a late report cannot match a new request */
 } slots[SLOTS];
 
-bool requests_open(struct requests *requests, struct stream *stream)
+bool requests_open(struct requests *requests, struct caller *caller)
 {
 	if (pthread_cond_init(&requests->reported, NULL) != 0)
 		return false;
-	requests->stream = stream;
+	requests->caller = caller;
 	pthread_mutex_lock(&lock);
 	for (uint32_t slot = 1; slot < SLOTS && requests->slot == 0; slot++) {
 		if (!slots[slot].requests) {
@@ -58,7 +58,7 @@ static struct request *find(psm_request id)
 	return NULL;
 }
 
-psm_request request_begin(struct requests *requests, const struct replacement *routine, bool may_pend)
+psm_request request_begin(struct requests *requests, const struct routine *routine, bool may_pend)
 {
 	psm_request id = 0;
 
@@ -105,15 +105,15 @@ void request_end(struct requests *requests, psm_request id, char *words, size_t 
 	free(given);
 }
 
-struct stream *request_find(psm_request id, const struct replacement **routine)
+struct caller *request_find(psm_request id, const struct routine **routine)
 {
 	pthread_mutex_lock(&lock);
 	const struct request *const request = find(id);
-	struct stream *const stream = request ? slots[id >> SERIAL_BITS].requests->stream : NULL;
+	struct caller *const caller = request ? slots[id >> SERIAL_BITS].requests->caller : NULL;
 
 	*routine = request ? request->routine : NULL;
 	pthread_mutex_unlock(&lock);
-	return stream;
+	return caller;
 }
 
 psm_status psm_report(psm_request request, psm_status status)

@@ -1,10 +1,10 @@
-#include "symbiont/restart.h"
+#include "restart/restart.h"
 
 #include <errno.h>
 #include <unistd.h>
 
+#include "base/staged.h"
 #include "base/system.h"
-#include "symbiont/stream.h"
 
 enum {
 	PRINTER_BUFFER = 64 * 1024, /* what a printer may have accepted and still lose */
@@ -20,9 +20,13 @@ struct waiting_place {
 	struct mark mark;
 };
 
-static psm_status write_file(struct stream *stream)
+static struct delivery delivery_of(const struct restart *restart)
 {
-	struct restart *const restart = &stream->restart;
+	return restart->output->kind->delivery(restart->output->self);
+}
+
+static psm_status write_file(struct restart *restart)
+{
 	struct buffer text = {0};
 
 	checkpoint_write(&restart->checkpoint, &text);
@@ -35,8 +39,8 @@ static psm_status write_file(struct stream *stream)
 	restart->saved_ms = clock_ms();
 	if (written)
 		return PSM_NORMAL;
-	stream->context.halted = true;
-	return job_fail(&stream->context, PSM_NOCREATE, "cannot write the checkpoint %s: %s", restart->path,
+	restart->context->halted = true;
+	return job_fail(restart->context, PSM_NOCREATE, "cannot write the checkpoint %s: %s", restart->path,
 	                strerror(error));
 }
 
@@ -61,24 +65,19 @@ static const char *read_checkpoint(struct restart *restart, const struct checkpo
 	                                                     : NULL;
 }
 
-psm_status restart_open(struct stream *stream)
+psm_status restart_open(struct restart *restart, uint64_t options, uint64_t input)
 {
-	const struct settings *const settings = stream->context.settings;
-	struct restart *const restart = &stream->restart;
+	const struct settings *const settings = restart->context->settings;
 
-	if (!settings->control.checkpoint)
-		return PSM_NORMAL;
-	const struct checkpoint fresh = {
-	        .options = (int64_t)(options_fingerprint(&stream->job->symbiont->options) & INT64_MAX),
-	        .input = (int64_t)(names_fingerprint(&stream->job->names) & INT64_MAX),
-	};
+	const struct checkpoint fresh = {.options = (int64_t)(options & INT64_MAX),
+	                                 .input = (int64_t)(input & INT64_MAX)};
 
 	restart->path = settings->control.checkpoint;
 	const char *const fault = read_checkpoint(restart, &fresh);
 
 	if (fault && !settings->control.renews) {
 		restart->path = NULL;
-		return job_fail(&stream->context, PSM_BADDATA,
+		return job_fail(restart->context, PSM_BADDATA,
 		                "cannot resume from %s: %s; remove it to print from the start",
 		                settings->control.checkpoint, fault);
 	}
@@ -89,24 +88,21 @@ psm_status restart_open(struct stream *stream)
 }
 
 /* Only now is it known what the device is. Output that is committed whole has nothing to keep of an earlier run. */
-static void begin_job(struct stream *stream)
+static void begin_job(struct restart *restart)
 {
-	struct restart *const restart = &stream->restart;
 	struct checkpoint *const checkpoint = &restart->checkpoint;
-	const uint32_t status = stream->outlet.device_status;
-	const bool whole = (status & DEVICE_COMMITS) ||
-	                   (!stream->outlet.user && output_type_for(&stream->context, status) == OUTPUT_PDF);
+	const bool whole = delivery_of(restart).whole;
 
 	restart->by_page = restart->path && !whole;
-	restart->by_file = restart->path && (status & DEVICE_PER_FILE);
+	restart->by_file = restart->path && (restart->output->device_status & DEVICE_PER_FILE);
 	restart->changed = restart->path != NULL;
 	if (whole)
 		*checkpoint = (struct checkpoint){checkpoint->options, checkpoint->input,
 		                                  .task = restart->by_file ? checkpoint->task : 0,
 		                                  .failure = restart->by_file ? checkpoint->failure : 0};
 	if (checkpoint->failure != 0) {
-		stream_fail(stream, status_of_exit(checkpoint->failure));
-		context_say(&stream->context, PSM_SEVERITY_ERROR,
+		restart->context->hooks->fail(restart->context->owner, status_of_exit(checkpoint->failure));
+		context_say(restart->context, PSM_SEVERITY_ERROR,
 		            "a file of this job has failed in an earlier run");
 	}
 }
@@ -125,55 +121,59 @@ static void reach(struct restart *restart, const struct waiting_place *place)
 	restart->changed = true;
 }
 
-static struct waiting_place place_of(struct stream *stream, const struct mark *mark)
+static struct waiting_place place_of(struct restart *restart, const struct mark *mark)
 {
-	return (struct waiting_place){stream->restart.task, (uint32_t)psm_exit_status(stream->job->status),
-	                              outlet_delivery(&stream->outlet).produced, *mark};
+	return (struct waiting_place){restart->task, (uint32_t)psm_exit_status(*restart->job_status),
+	                              delivery_of(restart).produced, *mark};
 }
 
-psm_status restart_note(struct stream *stream, const struct mark *mark)
+psm_status restart_note(struct restart *restart, const struct mark *mark)
 {
-	struct buffer *const waiting = &stream->restart.waiting;
-	const struct waiting_place place = place_of(stream, mark);
+	struct buffer *const waiting = &restart->waiting;
+	const struct waiting_place place = place_of(restart, mark);
 
 	if (waiting->length < WAITING_LIMIT * sizeof place)
 		buffer_add(waiting, &place, sizeof place);
-	return check_buffer(&stream->context, waiting);
+	return check_buffer(restart->context, waiting);
 }
 
-bool restart_begin_task(struct stream *stream)
+bool restart_begin_task(struct restart *restart, bool first)
 {
 	static const struct mark start = {0};
-	struct restart *const restart = &stream->restart;
+	const struct control_settings *const control = &restart->context->settings->control;
 
 	if (restart->begun)
 		restart->task++;
 	else
-		begin_job(stream);
+		begin_job(restart);
 	restart->begun = true;
 	if (restart->task < restart->checkpoint.task)
 		return false;
-	restart->positions = stream->tasks_run == 0 && stream->index == 0;
+	restart->positions = first;
+	restart->request_control = !first ? 0
+	                                  : (restart->resumed ? PSM_REQUEST_RESTARTING : 0U) |
+	                                            (control->top_of_file ? PSM_REQUEST_TOP_OF_FILE : 0U) |
+	                                            (control->mask ? PSM_REQUEST_ALIGNMENT_MASK : 0U);
 	if (restart->by_page && !restart->positions)
-		restart_note(stream, &start);
-	if (restart->by_file && stream->context.task.copy == 1) {
-		const struct waiting_place place = place_of(stream, &start);
+		restart_note(restart, &start);
+	if (restart->by_file && restart->context->task.copy == 1) {
+		const struct waiting_place place = place_of(restart, &start);
 
 		reach(restart, &place);
 	}
 	return true;
 }
 
-uint32_t restart_target(const struct stream *stream)
+uint32_t restart_target(const struct restart *restart)
 {
-	const struct settings *const settings = stream->context.settings;
+	const struct settings *const settings = restart->context->settings;
 	const struct control_settings *const control = &settings->control;
 	const int64_t first = (int64_t)max_size(settings->format.first_page, 1);
 	const int64_t last = settings->format.last_page > 0 ? settings->format.last_page : INT32_MAX;
 
-	if (!stream->restart.positions)
+	if (!restart->positions)
 		return (uint32_t)first;
-	const int64_t page = control->top_of_file ? 1 : (int64_t)max_size(stream->restart.checkpoint.page, 1);
+	const int64_t page = control->top_of_file ? 1 : (int64_t)max_size(restart->checkpoint.page, 1);
 	const int64_t target = page + control->forward - control->backward;
 
 	return (uint32_t)(target < first ? first : target > last ? last : target);
@@ -193,31 +193,30 @@ void restart_set_page(struct restart *restart, uint32_t page)
 	restart->checkpoint.page = restart->by_page ? page : 0;
 }
 
-psm_status restart_save(struct stream *stream, bool now)
+psm_status restart_save(struct restart *restart, bool now)
 {
-	struct restart *const restart = &stream->restart;
 	const struct waiting_place *const places = (const void *)restart->waiting.data;
 	size_t passed = 0;
 
 	if (!restart->path || (!now && clock_ms() - restart->saved_ms < SAVE_MS))
 		return PSM_NORMAL;
-	const uint64_t accepted = restart->waiting.length > 0 ? outlet_delivery(&stream->outlet).accepted : 0;
+	const uint64_t accepted = restart->waiting.length > 0 ? delivery_of(restart).accepted : 0;
 
 	while (passed < restart->waiting.length / sizeof *places &&
 	       places[passed].produced + PRINTER_BUFFER <= accepted)
 		reach(restart, &places[passed++]);
 	buffer_shift(&restart->waiting, passed * sizeof *places);
-	return restart->changed ? write_file(stream) : PSM_NORMAL;
+	return restart->changed ? write_file(restart) : PSM_NORMAL;
 }
 
-psm_status restart_close(struct stream *stream, bool finished)
+psm_status restart_close(struct restart *restart, bool finished)
 {
-	const char *const path = stream->restart.path;
+	const char *const path = restart->path;
 
-	buffer_free(&stream->restart.waiting);
-	stream->restart.path = NULL;
+	buffer_free(&restart->waiting);
+	restart->path = NULL;
 	if (path && finished && unlink(path) != 0 && errno != ENOENT)
-		return job_fail(&stream->context, PSM_IOERROR, "cannot remove the checkpoint %s: %s", path,
+		return job_fail(restart->context, PSM_IOERROR, "cannot remove the checkpoint %s: %s", path,
 		                strerror(errno));
 	return PSM_NORMAL;
 }

@@ -2,7 +2,9 @@
 #include <inttypes.h>
 #include <time.h>
 
-#include "symbiont/stream.h"
+#include "base/utf8.h"
+#include "routine/caller.h"
+#include "task/output.h"
 
 static uint32_t bit(bool set, uint32_t value)
 {
@@ -18,28 +20,18 @@ static uint32_t print_control(const struct context *context)
 	       bit(format->truncate, PSM_PRINT_TRUNCATE) | bit(format->wrap, PSM_PRINT_WRAP);
 }
 
-static uint32_t request_control(const struct stream *stream)
+static bool number_item(const struct caller *caller, uint32_t item, uint64_t *value)
 {
-	const struct control_settings *const control = &stream->context.settings->control;
-
-	if (!stream->restart.positions)
-		return 0;
-	return bit(stream->restart.resumed, PSM_REQUEST_RESTARTING) |
-	       bit(control->top_of_file, PSM_REQUEST_TOP_OF_FILE) | bit(control->mask, PSM_REQUEST_ALIGNMENT_MASK);
-}
-
-static bool number_item(const struct stream *stream, uint32_t item, uint64_t *value)
-{
-	const struct task *const task = &stream->context.task;
-	const struct format_settings *const format = &stream->context.settings->format;
+	const struct task *const task = &caller->context->task;
+	const struct format_settings *const format = &caller->context->settings->format;
 	const struct form *const form = task->form.length > 0 ? &task->form : &format->form;
 	const struct {
 		uint32_t item;
 		uint64_t value;
 	} numbers[] = {
-	        {PSM_ITEM_DEVICE_STATUS, stream->outlet.device_status & DEVICE_PUBLIC},
-	        {PSM_ITEM_ENTRY_NUMBER, stream->job->entry},
-	        {PSM_ITEM_TIME_QUEUED, (uint64_t)stream->job->queued},
+	        {PSM_ITEM_DEVICE_STATUS, *caller->facts.device_status & DEVICE_PUBLIC},
+	        {PSM_ITEM_ENTRY_NUMBER, caller->facts.entry},
+	        {PSM_ITEM_TIME_QUEUED, (uint64_t)caller->facts.queued},
 	        {PSM_ITEM_FILE_COPIES, task->copies},
 	        {PSM_ITEM_JOB_COPIES, task->job_copies},
 	        {PSM_ITEM_FILE_COUNT, task->copy},
@@ -52,11 +44,11 @@ static bool number_item(const struct stream *stream, uint32_t item, uint64_t *va
 	        {PSM_ITEM_BOTTOM_MARGIN, form->bottom},
 	        {PSM_ITEM_LEFT_MARGIN, form->left},
 	        {PSM_ITEM_RIGHT_MARGIN, form->right},
-	        {PSM_ITEM_PRINT_CONTROL, print_control(&stream->context)},
+	        {PSM_ITEM_PRINT_CONTROL, print_control(caller->context)},
 	        {PSM_ITEM_SEPARATION_CONTROL, separation_control(format)},
-	        {PSM_ITEM_REQUEST_CONTROL, request_control(stream)},
-	        {PSM_ITEM_CHECKPOINT_DATA, stream->restart.checkpoint.page},
-	        {PSM_ITEM_PAGE_NUMBER, stream->formats ? stream->formatter.paper.page : stream->outlet.page},
+	        {PSM_ITEM_REQUEST_CONTROL, *caller->facts.request_control},
+	        {PSM_ITEM_CHECKPOINT_DATA, *caller->facts.checkpoint_page},
+	        {PSM_ITEM_PAGE_NUMBER, *caller->facts.page},
 	};
 
 	for (size_t i = 0; i < COUNT(numbers); i++) {
@@ -77,9 +69,9 @@ static const char *queue_name(const char *device)
 }
 
 /* NULL if it is no such item. */
-static const char *text_item(struct stream *stream, const struct replacement *routine, uint32_t item)
+static const char *text_item(struct caller *caller, const struct routine *routine, uint32_t item)
 {
-	struct context *const context = &stream->context;
+	struct context *const context = caller->context;
 	const struct task *const task = &context->task;
 	const struct format_settings *const format = &context->settings->format;
 	const struct {
@@ -91,7 +83,7 @@ static const char *text_item(struct stream *stream, const struct replacement *ro
 	        {PSM_ITEM_ACCOUNT_NAME, task->job.account},
 	        {PSM_ITEM_NOTE, task->job.note},
 	        {PSM_ITEM_QUEUE, queue_name(context->settings->output.device)},
-	        {PSM_ITEM_DEVICE_NAME, device_name(&context->settings->output)},
+	        {PSM_ITEM_DEVICE_NAME, caller->facts.device_name},
 	        {PSM_ITEM_FORM_NAME, task->form.length > 0 ? task->form.name : format->form.name},
 	        {PSM_ITEM_FILE_SETUP_MODULES, format->setup},
 	        {PSM_ITEM_FORM_SETUP_MODULES, format->form_setup},
@@ -113,42 +105,42 @@ static const char *text_item(struct stream *stream, const struct replacement *ro
 	return NULL;
 }
 
-static struct cursor accounting_item(struct stream *stream)
+static struct cursor accounting_item(struct caller *caller)
 {
 	struct timespec used = {0};
 
 	if (clock_gettime(CLOCK_THREAD_CPUTIME_ID, &used) == 0)
-		stream->accounting.cpu_microseconds =
+		caller->context->accounting.cpu_microseconds =
 		        (uint64_t)used.tv_sec * 1000000 + (uint64_t)used.tv_nsec / 1000;
-	return (struct cursor){(const uint8_t *)&stream->accounting, sizeof stream->accounting};
+	return (struct cursor){(const uint8_t *)&caller->context->accounting, sizeof caller->context->accounting};
 }
 
 psm_status psm_read_item(psm_request request, uint32_t item, struct psm_descriptor *value)
 {
-	const struct replacement *routine = NULL;
-	struct stream *const stream = request_find(request, &routine);
-	const char *const text = stream ? text_item(stream, routine, item) : NULL;
+	const struct routine *routine = NULL;
+	struct caller *const caller = request_find(request, &routine);
+	const char *const text = caller ? text_item(caller, routine, item) : NULL;
 	uint64_t number = 0;
 
-	if (!stream)
+	if (!caller)
 		return PSM_NOREQUEST;
 	if (text || item == PSM_ITEM_ACCOUNTING_DATA) {
-		describe(value, text ? text_cursor(text) : accounting_item(stream));
+		describe(value, text ? text_cursor(text) : accounting_item(caller));
 		return PSM_NORMAL;
 	}
-	if (!number_item(stream, item, &number))
+	if (!number_item(caller, item, &number))
 		return PSM_INVITMCOD;
-	print_text(stream->numerals[item], sizeof stream->numerals[item], "%" PRIu64, number);
-	describe(value, text_cursor(stream->numerals[item]));
+	print_text(caller->numerals[item], sizeof caller->numerals[item], "%" PRIu64, number);
+	describe(value, text_cursor(caller->numerals[item]));
 	return PSM_NORMAL;
 }
 
 psm_status psm_read_number(psm_request request, uint32_t item, uint64_t *value)
 {
-	const struct replacement *routine = NULL;
-	const struct stream *const stream = request_find(request, &routine);
+	const struct routine *routine = NULL;
+	const struct caller *const caller = request_find(request, &routine);
 
-	if (!stream)
+	if (!caller)
 		return PSM_NOREQUEST;
-	return number_item(stream, item, value) ? PSM_NORMAL : PSM_INVITMCOD;
+	return number_item(caller, item, value) ? PSM_NORMAL : PSM_INVITMCOD;
 }

@@ -1,0 +1,51 @@
+/* Keeping a job's place as the device takes its output, and going on from there. */
+#ifndef RESTART_RESTART_H
+#define RESTART_RESTART_H
+
+#include "restart/checkpoint.h"
+#include "task/output.h"
+
+/* All zeros but for the first three. */
+struct restart {
+	struct context *context;
+	const struct output *output;
+	const psm_status *job_status;
+
+	const char *path; /* NULL where there is no checkpoint file */
+	struct checkpoint checkpoint;
+	bool resumed;             /* the file was there */
+	bool positions;           /* the task in hand is the first to run, to which the positioning options apply */
+	uint32_t request_control; /* as routines see that */
+	bool aligned;             /* --align has printed its pages, so the job stops */
+	bool begun;
+	bool by_page; /* else only whole files count */
+	bool by_file;
+	int64_t task;          /* how many tasks came before the one in hand */
+	struct buffer waiting; /* places that the device has not passed yet */
+	bool changed;
+	int64_t saved_ms;
+};
+
+/* Reads the checkpoint file, if it is there, and refuses it if it is another job's, by the fingerprints. */
+psm_status restart_open(struct restart *restart, uint64_t options, uint64_t input);
+
+/* Counts a task, which may be the first to run. False if an earlier run has finished it. */
+bool restart_begin_task(struct restart *restart, bool first);
+
+/* The first page to print, and the nearest mark before it or NULL. */
+uint32_t restart_target(const struct restart *restart);
+const struct mark *restart_mark_before(const struct restart *restart, uint32_t page);
+
+/* Notes a page that has opened. */
+psm_status restart_note(struct restart *restart, const struct mark *mark);
+
+/* Makes a page of the task in hand the place to go on from. */
+void restart_set_page(struct restart *restart, uint32_t page);
+
+/* Brings the file up to date with the device; unless now, only if that was not done just before. */
+psm_status restart_save(struct restart *restart, bool now);
+
+/* Removes the file if the job is finished. */
+psm_status restart_close(struct restart *restart, bool finished);
+
+#endif

@@ -1,0 +1,122 @@
+#include "symbiont/pipeline.h"
+
+#include <stdlib.h>
+
+/* Puts a stage, if it is wanted and there is one, where a link leads. Returns the link after it. */
+static struct stage **join(struct stage **link, struct stage *stage, bool wanted)
+{
+	if (!wanted || !stage)
+		return link;
+	*link = stage;
+	return &stage->next;
+}
+
+void pipeline_join(struct pipeline *pipeline, enum formatting formatting)
+{
+	const struct settings *const settings = pipeline->context->settings;
+	const bool spools_out = spoolout_is_needed(&settings->exit);
+	const bool formatted = formatting == FORMATTING_DONE;
+	struct stage **link = &pipeline->records;
+
+	link = join(link, &pipeline->spoolout.stage, spools_out);
+	link = join(link, &pipeline->decoder.stage, true);
+	link = join(link, &pipeline->spoolout.spacing, spools_out);
+	struct stage **const decoded = link;
+
+	for (size_t i = 0; i < pipeline->filter_count && !pipeline->stages.no_input_filters; i++)
+		link = join(link, pipeline->filters[i].on_records, !formatted);
+	struct stage **const filtered = link;
+
+	link = join(link, &pipeline->formatter.stage, formatting == FORMATTING_HERE);
+	struct stage **const pages = link;
+
+	/* Our own filters work on pages only where they have had no records. */
+	for (size_t i = 0; i < pipeline->filter_count && !pipeline->stages.no_output_filters; i++)
+		link = join(link, pipeline->filters[i].on_pages,
+		            pipeline->filters[i].on_records ? formatted : formatting != FORMATTING_LATER);
+	link = join(link, &pipeline->mask.stage, settings->control.mask);
+	join(link, &pipeline->output.stage, true);
+
+	pipeline->formatting = formatting;
+	pipeline->decoded = *decoded;
+	pipeline->filtered = *filtered;
+	pipeline->pages = *pages;
+	/* Even where it is left out, the main format ends the page of a task before. */
+	pipeline->formatter.stage.next = formatting == FORMATTING_HERE ? *pages : &pipeline->output.stage;
+	pipeline->caller->facts.page =
+	        formatting == FORMATTING_HERE ? &pipeline->formatter.paper.page : &pipeline->output.page;
+}
+
+static psm_status run_page_routine(void *self, uint32_t code)
+{
+	struct pipeline *const pipeline = self;
+
+	if (code == PSM_K_PAGE_SETUP && !pipeline->context->settings->format.page_setup &&
+	    pipeline->caller->routines.count == 0)
+		return PSM_NORMAL;
+	return input_run(&pipeline->page_input, code);
+}
+
+bool pipeline_init(struct pipeline *pipeline, struct caller *caller, struct catalog *catalog, struct stages stages)
+{
+	struct context *const context = caller->context;
+
+	pipeline->context = context;
+	pipeline->caller = caller;
+	pipeline->stages = stages;
+	input_init(&pipeline->input, caller, catalog, &pipeline->formatter);
+	input_init(&pipeline->page_input, caller, catalog, &pipeline->formatter);
+	spoolout_init(&pipeline->spoolout, context);
+	decoder_init(&pipeline->decoder, context);
+	mask_init(&pipeline->mask, context);
+	output_init(&pipeline->output, context);
+	pipeline->formatter.page_routine = run_page_routine;
+	pipeline->formatter.owner = pipeline;
+	pipeline->filters = calloc(caller->routines.count + 1, sizeof *pipeline->filters);
+	if (!formatter_init(&pipeline->formatter, context) || !pipeline->filters)
+		return false;
+	pipeline_join(pipeline, FORMATTING_LATER);
+	return true;
+}
+
+psm_status pipeline_make_filters(struct pipeline *pipeline)
+{
+	const struct routines routines = pipeline->caller->routines;
+	char error[256];
+
+	for (const struct routine *routine = routines.all; pipeline->filter_count < routines.count; routine++) {
+		struct filter_place *const place = &pipeline->filters[pipeline->filter_count++];
+		struct filter *const filter = routine->built_in
+		                                      ? filter_create(routine->built_in, routine->argument,
+		                                                      pipeline->context, error, sizeof error)
+		                                      : NULL;
+
+		if (filter) {
+			lines_init(&place->lines, filter);
+			place->on_records = &filter->stage;
+			place->on_pages = &place->lines.stage;
+		} else if (routine->built_in) {
+			return job_fail(pipeline->context, PSM_NOMEMORY, "%s", error);
+		} else if (routine->filter) {
+			user_filter_init(&place->user, pipeline->caller, routine);
+			*(routine->code == PSM_K_INPUT_FILTER ? &place->on_records : &place->on_pages) =
+			        &place->user.stage;
+		}
+	}
+	return PSM_NORMAL;
+}
+
+void pipeline_close(struct pipeline *pipeline)
+{
+	for (size_t i = 0; i < pipeline->filter_count; i++) {
+		stage_close(pipeline->filters[i].on_pages);
+		stage_close(pipeline->filters[i].on_records);
+	}
+	free(pipeline->filters);
+	input_free(&pipeline->input);
+	input_free(&pipeline->page_input);
+	stage_close(&pipeline->spoolout.stage);
+	stage_close(&pipeline->decoder.stage);
+	stage_close(&pipeline->formatter.stage);
+	stage_close(&pipeline->mask.stage);
+}

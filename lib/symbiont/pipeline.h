@@ -1,0 +1,52 @@
+/* The stages of one stream. pipeline_join() shows them in their order. */
+#ifndef SYMBIONT_PIPELINE_H
+#define SYMBIONT_PIPELINE_H
+
+#include "device/writer.h"
+#include "ex090/spoolout.h"
+#include "filter/lines.h"
+#include "restart/mask.h"
+#include "routine/user_filter.h"
+#include "routine/user_output.h"
+#include "symbiont/input.h"
+#include "symbiont/symbiont.h"
+
+enum formatting { FORMATTING_LATER, FORMATTING_HERE, FORMATTING_DONE };
+
+/* A filter has a stage for records, for formatted text, or for each. */
+struct filter_place {
+	struct stage *on_records, *on_pages;
+	struct lines lines;
+	struct user_filter user;
+};
+
+/* All zeros before pipeline_init(). */
+struct pipeline {
+	struct context *context;
+	struct caller *caller;
+	struct stages stages;
+
+	struct input input, page_input;
+	struct spoolout spoolout;
+	struct decoder decoder;
+	struct filter_place *filters;
+	size_t filter_count;
+	struct formatter formatter;
+	struct mask mask;
+	struct output output;
+	struct writer writer;
+	struct user_output user_output;
+
+	/* As joined for the task in hand: where its records go in, where they are decoded, filtered and formatted.
+	 */
+	enum formatting formatting;
+	struct stage *records, *decoded, *filtered, *pages;
+};
+
+/* False if there is no memory. */
+bool pipeline_init(struct pipeline *pipeline, struct caller *caller, struct catalog *catalog, struct stages stages);
+psm_status pipeline_make_filters(struct pipeline *pipeline);
+void pipeline_join(struct pipeline *pipeline, enum formatting formatting);
+void pipeline_close(struct pipeline *pipeline);
+
+#endif

@@ -1,0 +1,53 @@
+/* The last stage, which hands the pieces to an output routine: the built-in writer, or a user's. */
+#ifndef TASK_OUTPUT_H
+#define TASK_OUTPUT_H
+
+#include "task/context.h"
+#include "task/stage.h"
+
+/* Bits of the device status that only the built-in devices have. */
+enum {
+	DEVICE_PUBLIC = 0xFF,
+	DEVICE_SCREEN = 0x100,    /* a person's terminal */
+	DEVICE_PRINTS = 0x200,    /* on paper */
+	DEVICE_TAKES_PDF = 0x400, /* by preference */
+	DEVICE_COMMITS = 0x800,   /* a document appears whole or not at all */
+	DEVICE_PER_FILE = 0x1000, /* each file is a document */
+};
+
+/* How far the output has got, in the device's bytes. */
+struct delivery {
+	uint64_t produced;
+	uint64_t accepted;
+	bool whole; /* part of a document is of no use */
+};
+
+/* flush and skip_task may be NULL. */
+struct output_kind {
+	/* The mark of a page comes by itself. */
+	psm_status (*put)(void *self, const struct record *pieces, size_t count);
+	psm_status (*flush)(void *self);
+	/* *status is that of the task's output, which may still fail. */
+	psm_status (*end_task)(void *self, psm_status *status);
+	/* An earlier run has printed the task. */
+	psm_status (*skip_task)(void *self);
+	psm_status (*end_job)(void *self, uint32_t end);
+	struct delivery (*delivery)(void *self);
+	void (*cancel)(void *self);
+	psm_status (*close)(void *self);
+	bool fails_as_device; /* any failure may be the device's, not only an error in writing */
+};
+
+struct output {
+	struct stage stage;
+	struct context *context;
+	const struct output_kind *kind; /* NULL until a routine has been opened */
+	void *self;
+	uint32_t device_status;
+	psm_status status; /* of this task's output: after a failure nothing more is written */
+	uint32_t page;     /* of the file */
+};
+
+void output_init(struct output *output, struct context *context);
+
+#endif

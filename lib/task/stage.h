@@ -1,0 +1,45 @@
+/* A stage of the pipeline: it is given records or pieces, and gives what it makes of them to the next. */
+#ifndef TASK_STAGE_H
+#define TASK_STAGE_H
+
+#include "task/record.h"
+
+/* Any function but put may be NULL. None of the others is passed on by the stage itself. */
+struct stage_kind {
+	/* A task begins, and is described in the context. */
+	psm_status (*begin)(void *self);
+	/* It keeps no pointer that it is given. PSM_EOF means that it wants no more. */
+	psm_status (*put)(void *self, const struct record *records, size_t count);
+	/* Passes on what is buffered for speed alone. */
+	psm_status (*flush)(void *self);
+	/* The task ends. With drains, it first gives up what it has held back. */
+	psm_status (*end)(void *self, bool drains);
+	void (*close)(void *self);
+};
+
+struct stage {
+	const struct stage_kind *kind;
+	void *self;
+	struct stage *next;
+	bool takes_lines; /* after the main format, a plain line may come as a record, not as bytes */
+};
+
+static inline psm_status stage_put(const struct stage *stage, const struct record *records, size_t count)
+{
+	return count > 0 ? stage->kind->put(stage->self, records, count) : PSM_NORMAL;
+}
+
+/* These go through the stages from first up to, and not including, stop. */
+psm_status stages_begin(const struct stage *first, const struct stage *stop);
+psm_status stages_flush(const struct stage *first, const struct stage *stop);
+psm_status stages_end(const struct stage *first, const struct stage *stop, bool drains);
+void stage_close(const struct stage *stage);
+
+/* Whether a piece must not overtake what a filter holds. The mark of a page may, unless the page is for an error.
+ */
+static inline bool needs_drain(const struct record *piece)
+{
+	return piece->kind == RECORD_PAGE ? piece->flags & PSM_PAGE_ERROR : piece->kind != RECORD_FORMATTED;
+}
+
+#endif
