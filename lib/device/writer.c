@@ -85,22 +85,26 @@ static psm_status begin_task(struct writer *writer)
 	return status;
 }
 
-/* Only paper needs a page to say that it is incomplete: other output has the exit status, or is not committed. */
-static psm_status put_piece(struct writer *writer, struct record piece)
+/* A run is plain lines, or one other piece. Only paper needs a page to say that it is incomplete: other output has
+ * the exit status, or is not committed. */
+static psm_status put_run(struct writer *writer, const struct record *pieces, size_t count)
 {
+	struct record piece = pieces[0];
+	const bool text = piece.kind == RECORD_TEXT || (piece.kind == RECORD_FORMATTED && piece.length > 0);
+
 	if (piece.kind == RECORD_PAGE)
 		writer->skips_page = (piece.flags & PSM_PAGE_ERROR) && !(writer->device.status & DEVICE_PRINTS);
-	if (piece.kind == RECORD_FORMATTED && piece.length > 0) {
-		const uint32_t skipped = writer->skips_eject && piece.data[0] == '\f';
+	if (text) {
+		const uint32_t skipped = writer->skips_eject && piece.length > 0 && piece.data[0] == '\f';
 
-		writer->unejected = piece.data[piece.length - 1] != '\f';
+		writer->unejected = piece.kind == RECORD_TEXT || piece.data[piece.length - 1] != '\f';
 		writer->skips_eject = false;
 		piece.data += skipped;
 		piece.length -= skipped;
 	}
-	if (!writer->in_task || (writer->skips_page && piece.kind == RECORD_FORMATTED))
+	if (!writer->in_task || (writer->skips_page && text))
 		return PSM_NORMAL;
-	return writer->renderer->put(writer->document, &piece, 1);
+	return writer->renderer->put(writer->document, count > 1 ? pieces : &piece, count);
 }
 
 static psm_status put_pieces(void *self, const struct record *pieces, size_t count)
@@ -111,8 +115,10 @@ static psm_status put_pieces(void *self, const struct record *pieces, size_t cou
 	writer->out.context->accounting.writes += pieces[0].kind != RECORD_PAGE;
 	if (psm_ok(status) && writer->in_task && writer->renderer == &frame_renderer)
 		return frame_renderer.put(writer->document, pieces, count);
-	for (size_t i = 0; i < count && psm_ok(status); i++)
-		status = put_piece(writer, pieces[i]);
+	for (size_t i = 0, run = 0; i < count && psm_ok(status); i += run) {
+		run = max_size(count_of_kind(pieces + i, count - i, RECORD_TEXT), 1);
+		status = put_run(writer, pieces + i, run);
+	}
 	return status;
 }
 
@@ -220,6 +226,7 @@ psm_status writer_open(struct writer *writer, struct output *output, struct used
 
 	output->kind = &kind;
 	output->self = writer;
+	output->stage.takes_lines = type != OUTPUT_FRAMES;
 	output->device_status = writer->device.status | PSM_DEVICE_LOWERCASE;
 	if (!psm_ok(status) || !(writer->device.status & DEVICE_SCREEN) ||
 	    (type != OUTPUT_PDF && type != OUTPUT_FRAMES))

@@ -45,6 +45,23 @@ void emit_bytes(struct formatter *formatter, enum record_kind kind, struct curso
 	}
 }
 
+void emit_lines(struct formatter *formatter, const struct record *lines, size_t count)
+{
+	if (count > 0 && formatter->stage.next->takes_lines && formatter->left == 0) {
+		emit_flush(formatter);
+		emit_note(formatter, stage_put(formatter->stage.next, lines, count));
+		return;
+	}
+	emit_bytes(formatter, count > 0 ? RECORD_FORMATTED : formatter->run_kind, (struct cursor){0});
+	for (size_t i = 0; i < count; i++) {
+		if (lines[i].vector.lead_count + formatter->left + lines[i].length >= EMIT_SIZE - formatter->length)
+			emit_flush(formatter);
+		formatter->length =
+		        (size_t)(embed_line(formatter->bytes + formatter->length, &lines[i], formatter->left) -
+		                 formatter->bytes);
+	}
+}
+
 void emit_module(void *formatter, struct cursor bytes)
 {
 	emit_bytes(formatter, RECORD_UNFORMATTED, bytes);

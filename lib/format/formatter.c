@@ -190,44 +190,31 @@ static void pass_record(struct formatter *formatter, const struct record *record
 		formatter->passed = formatter->bytes[formatter->length - 1] != '\f';
 }
 
-/* The fast path: does what put_record() does for plain lines that stay on the open page, and returns how many. */
-static size_t put_usual(struct formatter *formatter, const struct record *records, size_t count)
+/* The fast path: how many of the records are plain lines that stay on the open page. The paper is moved past them.
+ */
+static size_t pass_plain_lines(struct formatter *formatter, const struct record *records, size_t count)
 {
 	struct paper_state *const paper = &formatter->paper;
-	const uint32_t left = formatter->left;
-	const uint32_t columns = formatter->limit - left;
-	const uint32_t last_line = formatter->last_line;
-	uint8_t *const end = formatter->bytes + EMIT_SIZE;
-	uint8_t *to = formatter->bytes + formatter->length;
+	const uint32_t columns = (uint32_t)min_size(formatter->limit - formatter->left, EMIT_SIZE / 4);
 	uint32_t line = paper->line;
 	size_t done = 0;
 
 	if (!paper->open || paper->above || paper->column > 0 || paper->escape != ESCAPE_NONE || formatter->held ||
-	    formatter->line_cut || formatter->run_kind != RECORD_FORMATTED ||
-	    formatter->context->settings->format.space)
+	    formatter->line_cut || formatter->left > columns || formatter->context->settings->format.space)
 		return 0;
 	for (; done < count; done++) {
 		const struct record *const record = &records[done];
 		const uint32_t lines = record->vector.lead_count;
-		const uint32_t length = record->length;
 
 		if (record->kind != RECORD_TEXT || (lines > 0 && record->vector.lead_char != '\n') ||
-		    lines > VT_LINES || record->vector.trail_count != 1 || record->vector.trail_char != '\r' ||
-		    line + lines > last_line || length > columns ||
-		    (size_t)length + left + VT_LINES + 1 > (size_t)(end - to) ||
+		    record->vector.trail_count != 1 || record->vector.trail_char != '\r' ||
+		    line + lines > formatter->last_line || record->length > columns ||
 		    (!(record->flags & RECORD_PLAIN) &&
-		     formatter->context->scanner->plain(record->data, length) < length))
+		     formatter->context->scanner->plain(record->data, record->length) < record->length))
 			break;
-		memset(to, '\n', VT_LINES);
-		to += lines;
 		line += lines;
-		if (left > 0 && length > 0)
-			to = (uint8_t *)memset(to, ' ', left) + left;
-		to = (uint8_t *)memcpy(to, record->data, length) + length;
-		*to++ = '\r';
 	}
 	paper->line = line;
-	formatter->length = (size_t)(to - formatter->bytes);
 	return done;
 }
 
@@ -259,8 +246,11 @@ static psm_status put_records(void *self, const struct record *records, size_t c
 	const bool passall = formatter->section == SECTION_FILE && formatter->context->task.file.passall;
 
 	for (size_t i = 0; i < count && psm_ok(formatter->status);) {
-		if (!formatter->context->general_only)
-			i += put_usual(formatter, records + i, count - i);
+		const size_t plain =
+		        formatter->context->general_only ? 0 : pass_plain_lines(formatter, records + i, count - i);
+
+		emit_lines(formatter, records + i, plain);
+		i += plain;
 		if (i < count)
 			put_any(formatter, &records[i++], passall);
 	}

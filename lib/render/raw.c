@@ -34,6 +34,13 @@ static psm_status put_raw(void *self, const struct record *pieces, size_t count)
 	for (size_t i = 0; i < count && psm_ok(status); i++) {
 		if (pieces[i].kind == RECORD_UNFORMATTED) {
 			status = output_buffer_verbatim(out, record_text(&pieces[i]));
+		} else if (pieces[i].kind == RECORD_TEXT &&
+		           buffer_reserve(&out->bytes, pieces[i].length + UINT8_MAX + 1)) {
+			out->bytes.length =
+			        (size_t)(embed_line(out->bytes.data + out->bytes.length, &pieces[i], 0) -
+			                 out->bytes.data);
+			raw->unejected = true;
+			status = output_buffer_ease(out);
 		} else if (pieces[i].length > 0) {
 			buffer_add(&out->bytes, pieces[i].data, pieces[i].length);
 			if (pieces[i].kind == RECORD_FORMATTED)

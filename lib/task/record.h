@@ -2,11 +2,13 @@
 #ifndef TASK_RECORD_H
 #define TASK_RECORD_H
 
+#include <string.h>
+
 #include "base/cursor.h"
 #include "psm.h"
 
 enum record_kind {
-	RECORD_TEXT,
+	RECORD_TEXT,    /* after the main format, a plain line: line feeds, plain text and a CR */
 	RECORD_MODULES, /* the names of library modules to send here */
 	RECORD_FORMATTED,
 	RECORD_UNFORMATTED,
@@ -54,6 +56,20 @@ static inline struct record record_of(enum record_kind kind, struct cursor text)
 	return (struct record){.data = text.at ? text.at : (const uint8_t *)"",
 	                       .length = (uint32_t)text.left,
 	                       .kind = (uint8_t)kind};
+}
+
+/* Writes a plain line as bytes, and returns the end of them. */
+static inline uint8_t *embed_line(uint8_t *to, const struct record *line, size_t indent)
+{
+	const size_t feeds = line->vector.lead_count;
+
+	*to = '\n';
+	to = feeds > 1 ? (uint8_t *)memset(to, '\n', feeds) + feeds : to + feeds;
+	if (indent > 0 && line->length > 0)
+		to = (uint8_t *)memset(to, ' ', indent) + indent;
+	to = (uint8_t *)memcpy(to, line->data, line->length) + line->length;
+	*to = '\r';
+	return to + 1;
 }
 
 /* How many of the first records are of a kind. */
