@@ -1,5 +1,5 @@
 /* POSIX asa. It works on bytes and keeps a leading form feed, so it shares nothing with the main format. */
-#include "cli/operands.h"
+#include "cli/command.h"
 #include "task/record.h"
 
 struct asa {

@@ -1,6 +1,6 @@
 /* A stream in, and a line for each of its frames out. */
-#include "cli/operands.h"
-#include "frame/dump.h"
+#include "cli/command.h"
+#include "frame/frame.h"
 
 /* Up to and including the end frame. A task's failure becomes the tool's, as in any other. */
 static psm_status dump_frames(struct source *source, struct console *console, psm_status *upstream)

@@ -50,7 +50,7 @@ static psm_status set_media(struct psm_symbiont *symbiont, const char *media)
 	return PSM_NORMAL;
 }
 
-static psm_status set_item(struct psm_symbiont *symbiont, const char *name, const char *value)
+static psm_status set_cut(struct psm_symbiont *symbiont, const char *name, const char *value)
 {
 	char item[ITEM_LIMIT];
 
@@ -65,8 +65,8 @@ static psm_status set_options(struct psm_symbiont *symbiont, char **argv)
 	const int count = cupsParseOptions(argv[OPTIONS], 0, &options);
 	psm_status status = psm_set(symbiont, "to", "pdf");
 
-	status = first_failure(status, set_item(symbiont, "user", argv[USER]));
-	status = first_failure(status, set_item(symbiont, "name", argv[TITLE]));
+	status = first_failure(status, set_cut(symbiont, "user", argv[USER]));
+	status = first_failure(status, set_cut(symbiont, "name", argv[TITLE]));
 	status = first_failure(status, set_media(symbiont, cupsGetOption("PageSize", count, options)));
 	status = first_failure(status, set_media(symbiont, cupsGetOption("media", count, options)));
 	if (type && strcasecmp(type, "text/x-fortran") == 0)

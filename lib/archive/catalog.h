@@ -7,7 +7,7 @@
 
 #include "archive/archive.h"
 #include "detect/file_reader.h"
-#include "frame/unpacker.h"
+#include "frame/frame.h"
 
 /* A job's list of names, which its streams share. */
 struct names {

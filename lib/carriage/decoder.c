@@ -241,10 +241,4 @@ static psm_status end_decoder(void *self, bool drains)
 	return pass_on(decoder);
 }
 
-void decoder_init(struct decoder *decoder, struct context *context)
-{
-	static const struct stage_kind kind = {.put = put_decoder, .end = end_decoder, .close = close_decoder};
-
-	decoder->stage = (struct stage){.kind = &kind, .self = decoder};
-	decoder->context = context;
-}
+const struct stage_kind decoder_kind = {.put = put_decoder, .end = end_decoder, .close = close_decoder};

@@ -4,6 +4,7 @@
 
 #include "carriage/carriage.h"
 
+/* All zeros but for the first two. The end of its stage gives the file's warnings. */
 struct decoder {
 	struct stage stage;
 	struct context *context;
@@ -22,8 +23,7 @@ struct decoder {
 	size_t count;
 };
 
-/* The decoder is all zeros before this. The end of its stage gives the file's warnings. */
-void decoder_init(struct decoder *decoder, struct context *context);
+extern const struct stage_kind decoder_kind;
 /* Says what is to come. file is NULL for anything but the main input, and the records are then UTF-8. */
 psm_status decoder_expect(struct decoder *decoder, uint32_t cc, const struct file *file);
 

@@ -3,7 +3,6 @@
 #include <errno.h>
 
 #include "base/text.h"
-#include "charset/pages.h"
 
 bool converter_open(iconv_t *converter, const char *to, const char *from)
 {

@@ -55,4 +55,7 @@ bool converter_open(iconv_t *converter, const char *to, const char *from);
 /* Converts as much as it can, consuming it, and returns 0, EILSEQ or EINVAL. With NULL, ends a shift state. */
 int converter_run(iconv_t converter, struct cursor *text, struct buffer *to);
 
+/* Fills in the character of each byte, a stray where the page has none. False if no page has that name. */
+bool own_page(const char *name, uint32_t table[256]);
+
 #endif

@@ -1,4 +1,5 @@
-#include "charset/pages.h"
+/* The code pages that we hold ourselves: those that detection can choose, and those that some iconv lacks. */
+#include "charset/charset.h"
 
 #include "base/text.h"
 #include "base/utf8.h"

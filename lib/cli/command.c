@@ -4,8 +4,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "cli/help.h"
-#include "cli/signals.h"
+#include "cli/tools.h"
 
 /* An option's number for popt is its place in the table, twice, from 2; the odd number after it is its --no- form.
  */

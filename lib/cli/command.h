@@ -4,6 +4,7 @@
 
 #include "cli/console.h"
 #include "cli/tools.h"
+#include "source/source.h"
 
 struct invocation {
 	const struct tool *tool;
@@ -20,5 +21,19 @@ void attend_user(struct invocation *invocation);
 
 /* The work of most tools: the operands are one job. */
 psm_status print_operands(struct invocation *invocation);
+
+/* A failure of visit must have failed the source's task, or be the console's. Returns the first one. */
+psm_status read_operands(struct invocation *invocation,
+                         psm_status (*visit)(struct source *source, struct console *console, void *self),
+                         void *self);
+
+/* A signal that the process was started to ignore stays ignored. Call it with NULL before the symbiont goes. */
+void signals_catch(struct psm_symbiont *symbiont);
+
+/* Whether a signal has asked for the process to end. */
+bool signals_stopping(void);
+
+/* Ends the process by that signal, or as a closed pipe would. Otherwise returns the exit status. */
+int signals_exit(psm_status status);
 
 #endif

@@ -1,7 +1,8 @@
-#include "cli/help.h"
+/* --help. */
+#include "cli/tools.h"
 
 #include "base/utf8.h"
-#include "option/values.h"
+#include "option/table.h"
 
 enum { HELP_COLUMN = 32, LINE_WIDTH = 79 };
 

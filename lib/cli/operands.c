@@ -1,4 +1,5 @@
-#include "cli/operands.h"
+/* For the tools that need no engine: each operand in turn, as a source. */
+#include "cli/command.h"
 
 #include <errno.h>
 #include <fcntl.h>

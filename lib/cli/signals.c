@@ -1,4 +1,5 @@
-#include "cli/signals.h"
+/* The job controller's messages, which arrive as signals. */
+#include "cli/command.h"
 
 #include <signal.h>
 #include <unistd.h>

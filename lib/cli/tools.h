@@ -24,4 +24,6 @@ static inline bool tool_takes(const struct tool *tool, const struct option *opti
 	return option->group == GROUP_GENERAL || (tool->groups & 1U << option->group);
 }
 
+void add_help(const struct tool *tool, struct buffer *to);
+
 #endif

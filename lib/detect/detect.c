@@ -21,9 +21,9 @@ static int take_bids(struct context *context, const struct sample *sample, struc
 	*best = (struct record_layout){0};
 
 	for (const struct record_format *const *row = record_formats; *row; row++) {
-		struct record_layout layout = {*row, 0};
+		struct record_layout layout = {*row, (*row)->default_size};
 		const bool beaten = (*row)->highest_bid > 0 && highest >= (*row)->highest_bid;
-		const int bid = (*row)->bid && !beaten ? (*row)->bid(sample, &layout.size) : BID_NONE;
+		const int bid = (*row)->bid && !beaten ? (*row)->bid(sample, &layout) : BID_NONE;
 
 		if (bid > BID_NONE)
 			task_detail(context, "record format %s bids %d", (*row)->name, bid);
@@ -146,10 +146,10 @@ static void identify_layout(struct source *source, struct sample *sample, const 
                             struct identity *identity)
 {
 	const struct input_settings *const options = &source->context->settings->input;
-	struct record_layout nel = {&stream_nel, 0};
+	struct record_layout nel = {&stream_nel, stream_nel.default_size};
 
 	identity->layout = options->layout;
-	if (identity->layout.format == &stream_text && stream_nel.bid(sample, &nel.size) > BID_NONE)
+	if (identity->layout.format == &stream_text && stream_nel.bid(sample, &nel) > BID_NONE)
 		identity->layout = nel;
 	if (identity->layout.format)
 		return;

@@ -154,7 +154,7 @@ psm_status device_write(void *self, struct cursor bytes)
 	return device_fail(device, errno == EPIPE ? PSM_CLOSED : PSM_IOERROR, "cannot write: %s", strerror(errno));
 }
 
-static psm_status step(psm_status (*function)(struct device *device), struct device *device)
+psm_status device_step(psm_status (*function)(struct device *device), struct device *device)
 {
 	return function ? function(device) : PSM_NORMAL;
 }
@@ -172,7 +172,7 @@ psm_status device_begin(struct device *device, uint32_t type)
 		print_text(device->job, sizeof device->job, "%s", job_name(context));
 		print_text(device->user, sizeof device->user, "%s", user_name(context));
 	}
-	return step(device->kind->begin, device);
+	return device_step(device->kind->begin, device);
 }
 
 /* The figure outlasts the descriptor, for the checkpoint of a job that has failed at its very end. */
@@ -204,20 +204,4 @@ psm_status device_open(struct device *device)
 	if (!psm_ok(status))
 		device_discard(device);
 	return status;
-}
-
-psm_status device_begin_task(struct device *device)
-{
-	return step(device->kind->begin_task, device);
-}
-
-psm_status device_skip(struct device *device, uint32_t type)
-{
-	device->type = type;
-	return step(device->kind->skip, device);
-}
-
-psm_status device_commit(struct device *device)
-{
-	return step(device->kind->commit, device);
 }

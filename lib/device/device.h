@@ -45,12 +45,11 @@ extern const struct device_kind standard_output, device_file, output_file, outpu
 
 /* Chooses the kind from the options. */
 psm_status device_open(struct device *device);
-psm_status device_begin_task(struct device *device);
-/* A document of an output type begins, or is passed over since an earlier run has written it. */
+/* Calls one of the kind's functions, if it has that one. */
+psm_status device_step(psm_status (*function)(struct device *device), struct device *device);
+/* A document of an output type begins. */
 psm_status device_begin(struct device *device, uint32_t type);
-psm_status device_skip(struct device *device, uint32_t type);
 psm_status device_write(void *self, struct cursor bytes);
-psm_status device_commit(struct device *device);
 /* Lets go of the document, unless it has been committed. */
 void device_discard(struct device *device);
 /* How many bytes of the document the device has taken. */
@@ -81,5 +80,19 @@ psm_status device_retry(struct device *device,
 
 /* For a printer that wants a whole document: keeps it in a file with no name. */
 psm_status device_spool(struct device *device);
+
+/* Opens the file of the device's path. What is there and is no regular file is written through. */
+psm_status file_begin(struct device *device);
+psm_status file_commit(struct device *device);
+
+/* The extension of each output type that has one, with its dot; NULL for the others. */
+extern const char *const output_extensions[OUTPUT_FRAMES + 1];
+
+/* Reads the device's name, SCHEME://HOST[:PORT][/PATH], into its address. An IPv6 host is in brackets. */
+bool network_parse(struct device *device, const char *usual_port);
+
+/* Gives a socket that does not block, or writes why there is none. A reserved port is used if asked for and
+ * allowed. */
+psm_status network_connect(struct device *device, bool reserved, int *fd, char *why, size_t size);
 
 #endif

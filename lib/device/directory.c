@@ -1,10 +1,10 @@
-#include "device/directory.h"
+/* --output-dir: a file for each input. */
 
 #include <errno.h>
 
 #include "base/system.h"
 #include "base/utf8.h"
-#include "device/file.h"
+#include "device/device.h"
 
 /* Leaves room for a number and an extension in the 255 bytes that a file system gives a name. */
 enum { COMPONENT_LIMIT = 240 };

@@ -1,4 +1,5 @@
-#include "device/file.h"
+/* A document that goes to a file, and appears there whole or not at all. */
+#include "device/device.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -6,7 +6,7 @@
 
 #include "base/system.h"
 #include "base/utf8.h"
-#include "device/network.h"
+#include "device/device.h"
 
 /* The longest operands that the RFC allows. */
 enum { HOST_LIMIT = 31, USER_LIMIT = 31, JOB_LIMIT = 99, SOURCE_LIMIT = 131 };

@@ -1,4 +1,5 @@
-#include "device/network.h"
+/* TCP connections to printers, with a time limit on every wait. */
+#include "device/device.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -5,7 +5,7 @@
 #include <unistd.h>
 
 #include "base/system.h"
-#include "device/network.h"
+#include "device/device.h"
 
 enum { POLL_MS = 20 };
 

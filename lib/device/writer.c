@@ -71,7 +71,7 @@ static psm_status begin_task(struct writer *writer)
 
 	if (writer->begun)
 		return PSM_NORMAL;
-	psm_status status = device_begin_task(&writer->device);
+	psm_status status = device_step(writer->device.kind->begin_task, &writer->device);
 
 	writer->begun = true;
 	writer->skips_page = false;
@@ -144,7 +144,7 @@ static psm_status end_document(struct writer *writer)
 		if (psm_ok(status))
 			status = output_buffer_flush(&writer->out, true);
 		if (psm_ok(status))
-			status = device_commit(&writer->device);
+			status = device_step(writer->device.kind->commit, &writer->device);
 	}
 	device_discard(&writer->device);
 	drop_document(writer);
@@ -175,7 +175,8 @@ static psm_status skip_task(void *self)
 {
 	struct writer *const writer = self;
 
-	return device_skip(&writer->device, output_type_for(writer->out.context, writer->device.status));
+	writer->device.type = output_type_for(writer->out.context, writer->device.status);
+	return device_step(writer->device.kind->skip, &writer->device);
 }
 
 static psm_status end_job(void *self, uint32_t end)

@@ -264,12 +264,5 @@ static void close_spoolout(void *self)
 	buffer_free(&spoolout->text);
 }
 
-void spoolout_init(struct spoolout *spoolout, struct context *context)
-{
-	static const struct stage_kind kind = {.put = put_records, .close = close_spoolout};
-	static const struct stage_kind spacing = {.put = space_records};
-
-	spoolout->stage = (struct stage){.kind = &kind, .self = spoolout};
-	spoolout->spacing = (struct stage){.kind = &spacing, .self = spoolout};
-	spoolout->exit.context = context;
-}
+const struct stage_kind spoolout_kind = {.put = put_records, .close = close_spoolout};
+const struct stage_kind spacing_kind = {.put = space_records};

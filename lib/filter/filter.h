@@ -45,4 +45,17 @@ static inline struct cursor filter_take_eject(struct cursor *text)
 /* Makes the filter's text the record's. */
 psm_status filter_give(struct filter *filter, struct record *record);
 
+/* All zeros but for the first three. It does not own the filter. */
+struct lines {
+	struct stage stage, joiner; /* the filter goes between them */
+	struct filter *filter;
+	bool fed; /* since it was last drained */
+	struct buffer line, joined;
+	uint8_t lead;  /* the character before the line in hand, or 0 */
+	bool invented; /* that is the line feed that a first line is given, so that it is like the rest */
+	bool joining;  /* a record has been joined, and that line feed taken off again */
+};
+
+extern const struct stage_kind lines_kind, joiner_kind;
+
 #endif

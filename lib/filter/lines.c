@@ -1,4 +1,6 @@
-#include "filter/lines.h"
+/* Lets a filter of records work on a formatted stream: cuts the stream into lines with vectors, and joins them
+ * again. */
+#include "filter/filter.h"
 
 static void start_again(struct lines *lines)
 {
@@ -45,11 +47,9 @@ static psm_status split(struct lines *lines, struct cursor text)
 	return status;
 }
 
-static void add_motion(struct buffer *to, uint8_t count, uint8_t character)
+static void add_control(struct buffer *to, uint8_t count, uint8_t character)
 {
-	const struct cursor bytes = vector_character(&character);
-
-	for (; count > 0; count--)
+	for (const struct cursor bytes = vector_character(&character); count > 0; count--)
 		buffer_add(to, bytes.at, bytes.left);
 }
 
@@ -69,11 +69,11 @@ static psm_status join(void *self, const struct record *records, size_t count)
 	for (size_t i = 0; i < count; i++) {
 		const struct psm_vector vector = records[i].vector;
 
-		add_motion(&lines->joined,
-		           (uint8_t)(vector.lead_count - (!lines->joining && vector.lead_count > 0)),
-		           vector.lead_char);
+		add_control(&lines->joined,
+		            (uint8_t)(vector.lead_count - (!lines->joining && vector.lead_count > 0)),
+		            vector.lead_char);
 		buffer_add(&lines->joined, records[i].data, records[i].length);
-		add_motion(&lines->joined, vector.trail_count, vector.trail_char);
+		add_control(&lines->joined, vector.trail_count, vector.trail_char);
 		lines->joining = true;
 	}
 	return pass_on(lines);
@@ -128,11 +128,6 @@ static void close_lines(void *self)
 	buffer_free(&((struct lines *)self)->joined);
 }
 
-void lines_init(struct lines *lines, struct filter *filter)
-{
-	static const struct stage_kind kind = {
-	        .begin = begin_lines, .put = put_pieces, .end = end_lines, .close = close_lines};
-	static const struct stage_kind joiner = {.put = join};
-
-	*lines = (struct lines){.stage = {&kind, lines}, .joiner = {&joiner, lines}, .filter = filter};
-}
+const struct stage_kind lines_kind = {
+        .begin = begin_lines, .put = put_pieces, .end = end_lines, .close = close_lines};
+const struct stage_kind joiner_kind = {.put = join};

@@ -1,11 +1,16 @@
-#include "format/default_input.h"
+/* The built-in input routines around a file: setup and reset modules, page headers, separation pages and ejects. */
+#include "format/formatter.h"
 
 #include <inttypes.h>
 
-#include "format/separation.h"
 #include "format/sheet.h"
 
 enum { PAGE_WORD_COLUMNS = 10, GAP = 2 };
+
+enum {
+	SENDS_MODULES = 1 << PSM_K_PAGE_SETUP | 1 << PSM_K_JOB_SETUP | 1 << PSM_K_FORM_SETUP |
+	                1 << PSM_K_FILE_SETUP | 1 << PSM_K_JOB_RESET
+};
 
 /* The modules that the routine of a code sends, or NULL. */
 static const char *default_input_modules(const struct format_settings *options, uint32_t code)
@@ -80,12 +85,6 @@ static void give_header(struct default_input *input)
 	give(input, RECORD_TEXT, text_cursor(""), NEXT_LINE);
 }
 
-static void give_eject(struct default_input *input)
-{
-	if (!input->formatter->at_top)
-		give(input, RECORD_TEXT, text_cursor("\f"), NO_MOTION);
-}
-
 static void give_page(struct default_input *input)
 {
 	struct formatter *const formatter = input->formatter;
@@ -99,29 +98,19 @@ static psm_status open_default(void *self, uint32_t *cc)
 	struct default_input *const input = self;
 	struct context *const context = input->formatter->context;
 	const char *const modules = default_input_modules(&context->settings->format, input->code);
+	const bool ejects = input->code == PSM_K_FILE_SETUP_2 || input->code == PSM_K_JOB_COMPLETION;
 
 	*cc = CC_VECTOR;
 	input->count = 0;
 	input->text.length = 0;
-	switch (input->code) {
-	case PSM_K_PAGE_SETUP:
-	case PSM_K_JOB_SETUP:
-	case PSM_K_FORM_SETUP:
-	case PSM_K_FILE_SETUP:
-	case PSM_K_JOB_RESET:
-		if (modules)
-			give(input, RECORD_MODULES, text_cursor(modules), NO_MOTION);
-		break;
-	case PSM_K_PAGE_HEADER:
+	if (modules)
+		give(input, RECORD_MODULES, text_cursor(modules), NO_MOTION);
+	else if (input->code == PSM_K_PAGE_HEADER)
 		give_header(input);
-		break;
-	case PSM_K_FILE_SETUP_2:
-	case PSM_K_JOB_COMPLETION:
-		give_eject(input);
-		break;
-	default:
+	else if (ejects && !input->formatter->at_top)
+		give(input, RECORD_TEXT, text_cursor("\f"), NO_MOTION);
+	else if (!ejects && !(SENDS_MODULES >> input->code & 1))
 		give_page(input);
-	}
 	return check_buffer(context, &input->text);
 }
 

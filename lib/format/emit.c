@@ -1,4 +1,5 @@
-#include "format/emit.h"
+/* The main format's output: bytes gathered in a buffer, and passed on as a batch of pieces that point into it. */
+#include "format/parts.h"
 
 static void end_run(struct formatter *formatter)
 {

@@ -4,8 +4,7 @@
 #include <stdlib.h>
 
 #include "base/escape.h"
-#include "format/paper.h"
-#include "format/sequence.h"
+#include "format/parts.h"
 
 static void repeat(struct formatter *formatter, uint8_t byte, uint32_t count)
 {

@@ -4,6 +4,7 @@
 
 #include "charset/unicode.h"
 #include "format/library.h"
+#include "task/reader.h"
 #include "task/stage.h"
 
 /* What is being formatted. The form's margins and options apply to the first two. */
@@ -85,5 +86,19 @@ psm_status formatter_eject(struct formatter *formatter);
 
 /* Passes on all that is buffered. */
 psm_status formatter_flush(void *self);
+
+/* All zeros but for the formatter. Set code before each OPEN. */
+struct default_input {
+	struct formatter *formatter;
+	uint32_t code;
+	struct buffer text;
+	struct record records[2];
+	uint32_t count;
+	struct buffer title; /* the page header up to its number; emptied for each task */
+};
+
+extern const struct reader_kind default_input_kind;
+
+void default_input_close(struct default_input *defaults);
 
 #endif

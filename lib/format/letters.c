@@ -1,4 +1,5 @@
-#include "format/letters.h"
+/* The block letters of flag and trailer pages. */
+#include "format/sheet.h"
 
 /* The rows of each letter, from the top. The last one stands for any character that is not here. */
 static const struct {

@@ -1,4 +1,5 @@
-#include "format/paper.h"
+/* The main format's movement down the paper: lines, pages, and what a page gets as it opens. */
+#include "format/parts.h"
 
 static bool in_form(const struct formatter *formatter)
 {

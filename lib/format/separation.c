@@ -1,4 +1,4 @@
-#include "format/separation.h"
+/* Flag, burst and trailer pages, and the pages that carry a message to the reader. Each ends in a form feed. */
 
 #include <inttypes.h>
 

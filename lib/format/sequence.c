@@ -1,9 +1,9 @@
-#include "format/sequence.h"
+/* The main format's escape sequences: passed on whole, or taken as requests for modules. */
 
 #include <inttypes.h>
 
 #include "base/escape.h"
-#include "format/paper.h"
+#include "format/parts.h"
 
 #define TERMINATOR "\033\\"
 

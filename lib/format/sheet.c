@@ -1,7 +1,6 @@
 #include "format/sheet.h"
 
 #include "base/text.h"
-#include "format/letters.h"
 
 struct cursor take_columns(struct unicode *unicode, struct cursor *text, size_t *columns)
 {

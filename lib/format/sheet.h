@@ -3,6 +3,7 @@
 #define FORMAT_SHEET_H
 
 #include "charset/unicode.h"
+#include "task/context.h"
 
 struct sheet {
 	struct buffer *text;
@@ -30,5 +31,17 @@ void sheet_bar(struct sheet *sheet, uint8_t character, const char *word);
 
 /* Two lines that number the columns. */
 void sheet_ruler(struct sheet *sheet);
+
+enum { LETTER_WIDTH = 5, LETTER_HEIGHT = 7 };
+
+/* The columns that count letters take, each dot being scale columns wide. */
+size_t letters_width(size_t count, size_t scale);
+
+/* Adds one of the LETTER_HEIGHT rows of ASCII text in block capitals, each drawn with itself. */
+void letters_add_row(struct buffer *to, struct cursor text, size_t row, size_t scale);
+
+/* Adds the page of a routine code. pages is the number that the file has printed, for a trailer. */
+void separation_page(struct context *context, struct unicode *unicode, uint32_t code, uint32_t pages,
+                     struct buffer *to);
 
 #endif

@@ -1,4 +1,5 @@
-#include "frame/dump.h"
+/* A frame as a line of text. */
+#include "frame/frame.h"
 
 #include <inttypes.h>
 

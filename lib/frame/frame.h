@@ -3,6 +3,7 @@
 #define FRAME_FRAME_H
 
 #include "source/source.h"
+#include "task/reader.h"
 #include "task/record.h"
 
 #define FRAME_MAGIC "\x89PSM"
@@ -83,5 +84,24 @@ void task_to_items(const struct task *task, struct buffer *to);
 bool task_from_items(struct cursor items, struct task *task);
 void outcome_to_items(const struct task *task, struct buffer *to);
 bool outcome_from_items(struct cursor items, struct outcome *outcome);
+
+void frame_dump(const struct frame *frame, struct buffer *to);
+
+/* All zeros but for the source, which it does not own. */
+struct unpacker {
+	struct source *source;
+	bool in_stream;  /* after a signature */
+	bool in_task;    /* before its end frame */
+	bool formatted;  /* the task, as it came */
+	bool broken;     /* nothing more can be read */
+	uint64_t origin; /* of the task's first record */
+	uint64_t tasks;
+};
+
+/* Describes the next task in the context. PSM_EOF after the last; a failure is a task of its own. */
+psm_status unpacker_next(struct unpacker *unpacker);
+
+/* A failure upstream is the failure of read, or else of close. */
+extern const struct reader_kind unpacker_kind;
 
 #endif

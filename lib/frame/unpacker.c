@@ -1,4 +1,5 @@
-#include "frame/unpacker.h"
+/* Reading a record stream: its tasks one by one, and each task's frames through a reader. */
+#include "frame/frame.h"
 
 #include <inttypes.h>
 
@@ -85,12 +86,14 @@ static size_t cut_records(struct source *source, bool formatted, struct record *
 	return count;
 }
 
-static psm_status read_records(struct unpacker *unpacker, struct record *records, size_t *count)
+static psm_status read_records(void *self, struct record *records, size_t *count)
 {
+	struct unpacker *const unpacker = self;
 	struct frame frame;
 	const psm_status status = unpacker->in_task ? next_frame(unpacker, &frame) : PSM_EOF;
 
 	*count = psm_ok(status) ? cut_records(unpacker->source, unpacker->formatted, records, *count) : 0;
+	unpacker->source->context->accounting.reads += *count;
 	if (!psm_ok(status) || *count > 0)
 		return status;
 	if (frame.type == FRAME_END_TASK)
@@ -99,12 +102,13 @@ static psm_status read_records(struct unpacker *unpacker, struct record *records
 }
 
 /* Whatever is left of the task is passed over, to learn how it ended. */
-static psm_status skip_task(struct unpacker *unpacker)
+static psm_status skip_task(void *self)
 {
+	struct unpacker *const unpacker = self;
 	struct record records[BATCH];
 	psm_status status = PSM_NORMAL;
 
-	while (psm_ok(status)) {
+	while (psm_ok(status) && !unpacker->source->context->halted) {
 		size_t count = BATCH;
 
 		status = read_records(unpacker, records, &count);
@@ -129,21 +133,8 @@ static psm_status open_task(void *self, uint32_t *cc)
 	return rewind_task(self);
 }
 
-static psm_status read_task(void *self, struct record *records, size_t *count)
-{
-	const psm_status status = read_records(self, records, count);
-
-	((struct unpacker *)self)->source->context->accounting.reads += *count;
-	return status;
-}
-
-static psm_status close_task(void *self)
-{
-	return ((struct unpacker *)self)->source->context->halted ? PSM_NORMAL : skip_task(self);
-}
-
 const struct reader_kind unpacker_kind = {
-        .open = open_task, .read = read_task, .rewind = rewind_task, .close = close_task, .salvages = true};
+        .open = open_task, .read = read_records, .rewind = rewind_task, .close = skip_task, .salvages = true};
 
 /* Goes past the ends of streams and the signatures of those that follow them. */
 static psm_status find_task(struct unpacker *unpacker, struct frame *frame)

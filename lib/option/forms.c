@@ -1,4 +1,5 @@
-#include "option/forms.h"
+/* Forms files, which psm-forms(5) describes. */
+#include "option/options.h"
 
 #include <errno.h>
 #include <popt.h>

@@ -2,8 +2,6 @@
 
 #include <stdlib.h>
 
-#include "option/forms.h"
-
 static struct given *entries(const struct buffer *list, size_t *count)
 {
 	*count = list->length / sizeof(struct given);

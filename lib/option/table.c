@@ -2,7 +2,6 @@
 
 #include "charset/charset.h"
 #include "ex090.h"
-#include "option/values.h"
 #include "record/record_format.h"
 
 /* clang-format off */

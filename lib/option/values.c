@@ -1,4 +1,5 @@
-#include "option/values.h"
+/* How each kind of value is read: the set functions of the option table. */
+#include "option/table.h"
 
 #include <inttypes.h>
 

@@ -24,13 +24,11 @@ static void count_with_line_end(void *self, const struct record *record)
 }
 
 /* Lines of text can start with digits too, but then the records would hold their line ends. */
-static int bid_ansi(const struct sample *sample, uint32_t *size)
+static int bid_ansi(const struct sample *sample, struct record_layout *layout)
 {
 	size_t line_ends = 0;
-	const struct trial trial =
-	        trial_run(sample, (struct record_layout){&ansi_d, 0}, count_with_line_end, &line_ends);
+	const struct trial trial = trial_run(sample, *layout, count_with_line_end, &line_ends);
 
-	*size = 0;
 	if (trial.records < (trial.damaged ? 3 : 1) || (line_ends > 0 && trial.records < 16))
 		return BID_NONE;
 	return line_ends * 2 > trial.records ? BID_NONE : trial_bid(&trial, BID_SURE);

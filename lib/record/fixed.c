@@ -280,26 +280,29 @@ static bool has_pad_bytes(const struct sample *sample, size_t length)
  * Binary fields in fixed records may hold the bytes of a line end. So text is outbid where the records are clearly
  * padded and few of them have one. ASCII with many is not worth the look.
  */
-static int bid_fixed(const struct sample *sample, uint32_t *size)
+static int bid_fixed(const struct sample *sample, struct record_layout *layout)
 {
 	const size_t enough = sample->bytes.left / (sample->ebcdic ? 256 : 1024) + 2;
 
-	*size = count_line_ends(sample->bytes, sample->ebcdic, enough) < enough ? (uint32_t)find_length(sample) : 0;
-	if (*size == 0 || has_pad_bytes(sample, *size))
+	layout->size =
+	        count_line_ends(sample->bytes, sample->ebcdic, enough) < enough ? (uint32_t)find_length(sample) : 0;
+	if (layout->size == 0 || has_pad_bytes(sample, layout->size))
 		return BID_NONE;
-	const size_t rows = sample->bytes.left / *size;
-	const bool padded = blank_ends(sample->bytes, sample->ebcdic ? EBCDIC_BLANK : ' ', *size) * 4 >= rows * 3;
+	const size_t rows = sample->bytes.left / layout->size;
+	const bool padded =
+	        blank_ends(sample->bytes, sample->ebcdic ? EBCDIC_BLANK : ' ', layout->size) * 4 >= rows * 3;
 
-	return padded && rows >= FEW_RECORDS && (fits(sample, *size) || is_usual(*size)) ? BID_TEXT + 2
-	                                                                                 : BID_TEXT - 2;
+	return padded && rows >= FEW_RECORDS && (fits(sample, layout->size) || is_usual(layout->size))
+	               ? BID_TEXT + 2
+	               : BID_TEXT - 2;
 }
 
-static int bid_rms_fixed(const struct sample *sample, uint32_t *size)
+static int bid_rms_fixed(const struct sample *sample, struct record_layout *layout)
 {
 	const size_t length =
 	        sample->ebcdic || !memchr(sample->bytes.at, 0, sample->bytes.left) ? 0 : find_length(sample);
 
-	*size = length > 0 ? (uint32_t)length - 1 : 0;
+	layout->size = length > 0 ? (uint32_t)length - 1 : 0;
 	return length > 0 && has_pad_bytes(sample, length) ? BID_TEXT - 2 : BID_NONE;
 }
 

@@ -80,36 +80,24 @@ static enum cut next_bdw(struct cutter *cutter, struct record *record)
 }
 
 /* Two zeros after every length are better evidence than a chain of lengths alone, however long the records. */
-static int bid_descriptors(const struct sample *sample, const struct record_format *format, int sure)
+static int bid_descriptors(const struct sample *sample, struct record_layout *layout)
 {
-	struct trial trial = trial_run(sample, (struct record_layout){format, 0}, NULL, NULL);
+	struct trial trial = trial_run(sample, *layout, NULL, NULL);
 
 	trial.long_ones = 0;
-	return trial_bid(&trial, sure);
-}
-
-static int bid_rdw(const struct sample *sample, uint32_t *size)
-{
-	*size = 0;
-	return bid_descriptors(sample, &ibm_rdw, BID_SURE + 3);
-}
-
-static int bid_bdw(const struct sample *sample, uint32_t *size)
-{
-	*size = 0;
-	return bid_descriptors(sample, &ibm_bdw, BID_SURE + 4);
+	return trial_bid(&trial, BID_SURE + (layout->format == &ibm_bdw ? 4 : 3));
 }
 
 const struct record_format ibm_rdw = {
         .name = "rdw",
         .family = FAMILY_IBM,
-        .bid = bid_rdw,
+        .bid = bid_descriptors,
         .next = next_rdw,
 };
 
 const struct record_format ibm_bdw = {
         .name = "bdw",
         .family = FAMILY_IBM,
-        .bid = bid_bdw,
+        .bid = bid_descriptors,
         .next = next_bdw,
 };

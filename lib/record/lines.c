@@ -180,12 +180,12 @@ size_t count_line_ends(struct cursor text, bool ebcdic, size_t enough)
 }
 
 /* Text with hardly a line end may be fixed records, and bids low enough to let them win. */
-static int bid_text(const struct sample *sample, uint32_t *size)
+static int bid_text(const struct sample *sample, struct record_layout *layout)
 {
 	enum { SPARSE = 2048, EBCDIC_LINE = 256 };
 	const size_t enough = sample->bytes.left / SPARSE + 1;
 
-	*size = 0;
+	(void)layout;
 	if (count_odd(sample->scanner, sample->bytes, sample->ebcdic) * 8 > sample->bytes.left)
 		return BID_WEAK - 1;
 	if (count_line_ends(sample->bytes, sample->ebcdic, enough) == enough)
@@ -194,7 +194,7 @@ static int bid_text(const struct sample *sample, uint32_t *size)
 }
 
 /* A few CRs in a line are overprint. They are line ends where one stretch with no LF has nearly all of them. */
-static int bid_cr(const struct sample *sample, uint32_t *size)
+static int bid_cr(const struct sample *sample, struct record_layout *layout)
 {
 	enum { MOST_PASSES = 16 };
 	const struct cursor text = sample->bytes;
@@ -202,7 +202,7 @@ static int bid_cr(const struct sample *sample, uint32_t *size)
 	size_t stretch = 0;
 	size_t longest = 0;
 
-	*size = 0;
+	(void)layout;
 	for (size_t at = find_byte(text, '\r'); at < text.left; at++) {
 		const bool bare = text.at[at] == '\r' && byte_at(text, at + 1) != '\n' &&
 		                  (at == 0 || text.at[at - 1] != '\n');
@@ -222,7 +222,7 @@ static int bid_cr(const struct sample *sample, uint32_t *size)
 }
 
 /* The same byte is an ellipsis in Windows-1252, and part of many characters in UTF-8. */
-static int bid_nel(const struct sample *sample, uint32_t *size)
+static int bid_nel(const struct sample *sample, struct record_layout *layout)
 {
 	struct cursor text = sample->bytes;
 
@@ -230,16 +230,15 @@ static int bid_nel(const struct sample *sample, uint32_t *size)
 	    find_byte(text, NEL) == text.left)
 		return BID_NONE;
 	text = (struct cursor){text.at, utf8_whole(text) - (text.at[text.left - 1] == '\n')};
-	*size = 2;
-	for (struct cursor rest = text; rest.left > 0 && *size == 2;)
-		*size = is_stray(utf8_take(&rest)) ? 1 : 2;
-	const size_t first = find_text(text, nel_of_size(*size));
-	const struct cursor rest = cursor_after(text, first + *size);
+	for (struct cursor rest = text; rest.left > 0 && layout->size == 2;)
+		layout->size = is_stray(utf8_take(&rest)) ? 1 : 2;
+	const size_t first = find_text(text, nel_of_size(layout->size));
+	const struct cursor rest = cursor_after(text, first + layout->size);
 
 	if (first == text.left || find_byte(text, 0) < first ||
 	    count_odd(sample->scanner, text, false) * 32 > text.left)
 		return BID_NONE;
-	return rest.left == 0 || find_text(rest, nel_of_size(*size)) < rest.left ? BID_TEXT + 1 : BID_NONE;
+	return rest.left == 0 || find_text(rest, nel_of_size(layout->size)) < rest.left ? BID_TEXT + 1 : BID_NONE;
 }
 
 const struct record_format stream_text = {

@@ -63,8 +63,8 @@ struct record_format {
 	uint32_t size_limit;
 	bool padded;
 	int highest_bid; /* if not 0, a costly bid is not asked for once another has reached this */
-	/* Sets *size if the format has one. */
-	int (*bid)(const struct sample *sample, uint32_t *size);
+	/* The layout is this format with its default size, which the bid may change. */
+	int (*bid)(const struct sample *sample, struct record_layout *layout);
 	enum cut (*next)(struct cutter *cutter, struct record *record);
 	/* A fast path, or NULL: cuts records as next does for as long as nothing is unusual, and returns how many.
 	 */

@@ -4,8 +4,9 @@
  */
 #include "record/trial.h"
 
-static enum cut next_counted(struct cutter *cutter, size_t field, struct record *record)
+static enum cut next_counted(struct cutter *cutter, struct record *record)
 {
+	const size_t field = cutter->layout.format == &bs2000_variable ? 4 : 2;
 	const size_t length = be16_at(cutter->input, 0);
 
 	if (cutter->input.left < 2)
@@ -13,16 +14,6 @@ static enum cut next_counted(struct cutter *cutter, size_t field, struct record 
 	if (length < field)
 		return cutter_damaged(cutter, "bad record length field");
 	return cutter_record(cutter, field, length, record);
-}
-
-static enum cut next_bs2000(struct cutter *cutter, struct record *record)
-{
-	return next_counted(cutter, 4, record);
-}
-
-static enum cut next_openft(struct cutter *cutter, struct record *record)
-{
-	return next_counted(cutter, 2, record);
 }
 
 static void count_spares(void *self, const struct record *record)
@@ -34,40 +25,29 @@ static void count_spares(void *self, const struct record *record)
 }
 
 /* Both formats have the same chain of lengths. They differ in whether two bytes that are not text come next. */
-static int bid_counted(const struct sample *sample, bool with_spares)
+static int bid_counted(const struct sample *sample, struct record_layout *layout)
 {
+	const bool with_spares = layout->format == &bs2000_variable;
 	size_t spares = 0;
 	struct trial trial = trial_run(sample, (struct record_layout){&openft_variable, 0}, count_spares, &spares);
 
 	if (with_spares != (spares * 10 >= trial.records * 9))
 		return BID_NONE;
 	if (with_spares)
-		trial = trial_run(sample, (struct record_layout){&bs2000_variable, 0}, NULL, NULL);
+		trial = trial_run(sample, *layout, NULL, NULL);
 	return trial_bid(&trial, sample->ebcdic ? BID_SURE + 1 : BID_SURE - 1);
-}
-
-static int bid_bs2000(const struct sample *sample, uint32_t *size)
-{
-	*size = 0;
-	return bid_counted(sample, true);
-}
-
-static int bid_openft(const struct sample *sample, uint32_t *size)
-{
-	*size = 0;
-	return bid_counted(sample, false);
 }
 
 const struct record_format bs2000_variable = {
         .name = "bs2000",
         .family = FAMILY_SIEMENS,
-        .bid = bid_bs2000,
-        .next = next_bs2000,
+        .bid = bid_counted,
+        .next = next_counted,
 };
 
 const struct record_format openft_variable = {
         .name = "openft",
         .family = FAMILY_SIEMENS,
-        .bid = bid_openft,
-        .next = next_openft,
+        .bid = bid_counted,
+        .next = next_counted,
 };

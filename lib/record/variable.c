@@ -81,13 +81,12 @@ static size_t run_variable(struct cutter *cutter, struct record *records, size_t
 	return done;
 }
 
-static int bid_variable(const struct sample *sample, uint32_t *size)
+static int bid_variable(const struct sample *sample, struct record_layout *layout)
 {
-	const struct trial trial = trial_run(sample, (struct record_layout){&rms_variable, 0}, NULL, NULL);
+	const struct trial trial = trial_run(sample, *layout, NULL, NULL);
 
 	const struct cursor rest = cursor_after(sample->bytes, 2);
 
-	*size = 0;
 	/* A short count and then plain text is a file that is cut inside its first record. */
 	if (trial.records == 0 && trial.damaged && byte_at(sample->bytes, 1) == 0 && rest.left >= 4 &&
 	    sample->scanner->plain(rest.at, rest.left) == rest.left)
@@ -138,16 +137,15 @@ uint32_t vfc_control(const struct sample *sample, struct record_layout layout)
 	return seen.print_codes * 10 >= trial.records * 9 ? PSM_K_CC_PRINT : 0;
 }
 
-static int bid_vfc(const struct sample *sample, uint32_t *size)
+static int bid_vfc(const struct sample *sample, struct record_layout *layout)
 {
-	struct trial trial = trial_run(sample, (struct record_layout){&rms_vfc, 2}, NULL, NULL);
+	struct trial trial = trial_run(sample, *layout, NULL, NULL);
 
-	*size = 2;
 	/* A header makes a record worth having, even with no text. */
 	trial.filled = trial.records;
 	const int bid = sample->ebcdic ? BID_NONE : trial_bid(&trial, BID_SURE);
 
-	return bid != BID_NONE && vfc_control(sample, (struct record_layout){&rms_vfc, 2}) ? bid : BID_NONE;
+	return bid != BID_NONE && vfc_control(sample, *layout) ? bid : BID_NONE;
 }
 
 const struct record_format rms_variable = {

@@ -13,11 +13,10 @@ static enum cut next_zosmf(struct cutter *cutter, struct record *record)
 }
 
 /* Zeros chain as empty records, so a binary file's first bytes prove nothing unless text follows them. */
-static int bid_zosmf(const struct sample *sample, uint32_t *size)
+static int bid_zosmf(const struct sample *sample, struct record_layout *layout)
 {
-	const struct trial trial = trial_run(sample, (struct record_layout){&zosmf_records, 0}, NULL, NULL);
+	const struct trial trial = trial_run(sample, *layout, NULL, NULL);
 
-	*size = 0;
 	if (trial.nuls * 4 > trial.bytes || (trial.damaged && trial.filled < 3))
 		return BID_NONE;
 	return trial_bid(&trial, BID_SURE + 2);

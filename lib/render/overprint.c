@@ -1,4 +1,5 @@
-#include "render/overprint.h"
+/* An overprinted line as text: merged, with backspaces, or with a terminal's bold and underline. */
+#include "render/renderer.h"
 
 static void add_struck(struct buffer *to, const struct strike *strike, bool *first)
 {

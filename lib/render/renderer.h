@@ -2,6 +2,7 @@
 #ifndef RENDER_RENDERER_H
 #define RENDER_RENDERER_H
 
+#include "printer/printer.h"
 #include "render/output_buffer.h"
 
 /* Each function gets the renderer's state, which starts with this and is otherwise zeroed for each document. */
@@ -24,5 +25,10 @@ struct renderer {
 };
 
 extern const struct renderer text_renderer, raw_renderer, pdf_renderer, frame_renderer;
+
+void overprint_add_line(struct buffer *to, const struct line *line, enum overprint mode);
+
+/* Adds text without the C1 controls, which could drive a terminal. */
+void overprint_add_safely(struct buffer *to, const struct scanner *scanner, struct cursor text);
 
 #endif

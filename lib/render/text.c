@@ -1,6 +1,4 @@
 /* Text output: what a line printer would have put on paper, as Unix text. */
-#include "printer/printer.h"
-#include "render/overprint.h"
 #include "render/renderer.h"
 
 struct text {

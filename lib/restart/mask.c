@@ -1,4 +1,5 @@
-#include "restart/mask.h"
+/* --align=N,mask: a stage that prints the letters of the file's pages as X, and their digits as 9. */
+#include "restart/positioning.h"
 
 #include "base/escape.h"
 
@@ -45,9 +46,4 @@ static void close_mask(void *self)
 	buffer_free(&((struct mask *)self)->changed);
 }
 
-void mask_init(struct mask *mask, struct context *context)
-{
-	static const struct stage_kind kind = {.put = put_pieces, .close = close_mask};
-
-	*mask = (struct mask){.stage = {&kind, mask}, .context = context};
-}
+const struct stage_kind mask_kind = {.put = put_pieces, .close = close_mask};

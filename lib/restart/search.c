@@ -1,4 +1,5 @@
-#include "restart/search.h"
+/* --search: a stage that looks for a text in formatted pages, whatever its case and its runs of blanks. */
+#include "restart/positioning.h"
 
 #include "base/escape.h"
 

@@ -5,28 +5,12 @@
 
 enum { SLICE_MS = 100 };
 
+/* By code, from 1. */
 static const char *const routine_names[] = {
-        [PSM_K_PAGE_SETUP] = "PAGE_SETUP",
-        [PSM_K_PAGE_HEADER] = "PAGE_HEADER",
-        [PSM_K_INPUT_FILTER] = "INPUT_FILTER",
-        [PSM_K_OUTPUT_FILTER] = "OUTPUT_FILTER",
-        [PSM_K_OUTPUT] = "OUTPUT",
-        [PSM_K_JOB_SETUP] = "JOB_SETUP",
-        [PSM_K_FORM_SETUP] = "FORM_SETUP",
-        [PSM_K_JOB_FLAG] = "JOB_FLAG",
-        [PSM_K_JOB_BURST] = "JOB_BURST",
-        [PSM_K_FILE_SETUP] = "FILE_SETUP",
-        [PSM_K_FILE_FLAG] = "FILE_FLAG",
-        [PSM_K_FILE_BURST] = "FILE_BURST",
-        [PSM_K_FILE_SETUP_2] = "FILE_SETUP_2",
-        [PSM_K_MAIN_INPUT] = "MAIN_INPUT",
-        [PSM_K_FILE_INFORMATION] = "FILE_INFORMATION",
-        [PSM_K_FILE_ERRORS] = "FILE_ERRORS",
-        [PSM_K_FILE_TRAILER] = "FILE_TRAILER",
-        [PSM_K_JOB_RESET] = "JOB_RESET",
-        [PSM_K_JOB_TRAILER] = "JOB_TRAILER",
-        [PSM_K_JOB_COMPLETION] = "JOB_COMPLETION",
-};
+        "PAGE_SETUP",   "PAGE_HEADER", "LIBRARY_INPUT", "INPUT_FILTER",  "MAIN_FORMAT",      "OUTPUT_FILTER",
+        "OUTPUT",       "JOB_SETUP",   "FORM_SETUP",    "JOB_FLAG",      "JOB_BURST",        "FILE_SETUP",
+        "FILE_FLAG",    "FILE_BURST",  "FILE_SETUP_2",  "MAIN_INPUT",    "FILE_INFORMATION", "FILE_ERRORS",
+        "FILE_TRAILER", "JOB_RESET",   "JOB_TRAILER",   "JOB_COMPLETION"};
 
 static const struct {
 	psm_status status;
@@ -65,7 +49,7 @@ psm_status call_finish(struct caller *caller, psm_request request, const struct 
                        uint32_t allowed)
 {
 	struct context *const context = caller->context;
-	const char *const name = routine_names[routine->code];
+	const char *const name = routine_names[routine->code - 1];
 	char words[NOTE_LIMIT];
 	char place[40] = "";
 

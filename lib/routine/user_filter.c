@@ -1,4 +1,5 @@
-#include "routine/user_filter.h"
+/* A user's format routine, as a stage. */
+#include "routine/adapters.h"
 
 static psm_status call(struct user_filter *filter, uint32_t func, const struct record *record,
                        struct record *result)
@@ -93,10 +94,5 @@ static void close_filter(void *self)
 	buffer_free(&((struct user_filter *)self)->storage);
 }
 
-void user_filter_init(struct user_filter *filter, struct caller *caller, const struct routine *routine)
-{
-	static const struct stage_kind kind = {
-	        .begin = begin_filter, .put = put_records, .end = drain, .close = close_filter};
-
-	*filter = (struct user_filter){.stage = {&kind, filter}, .caller = caller, .routine = routine};
-}
+const struct stage_kind user_filter_kind = {
+        .begin = begin_filter, .put = put_records, .end = drain, .close = close_filter};

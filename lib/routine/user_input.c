@@ -1,4 +1,5 @@
-#include "routine/user_input.h"
+/* A user's input routine, as a reader. */
+#include "routine/adapters.h"
 
 #include <inttypes.h>
 

@@ -1,15 +1,143 @@
-#include "routine/user_output.h"
+/* A user's output routine, as the routine of the last stage. */
+#include "routine/adapters.h"
 
-static psm_status tell(const struct user_output *user, uint32_t func, uint32_t argument)
+#include <stdlib.h>
+
+#include "base/system.h"
+#include "base/utf8.h"
+
+enum { SLICE_MS = 100 };
+
+static psm_status finish(struct user_output *user, struct write *write, psm_status status, bool may_decline)
 {
-	return call_tell(user->writes.caller, user->writes.routine, func, argument);
+	status = call_finish(user->caller, write->request, user->routine, status, 0);
+	write->request = 0;
+	if (status == PSM_FUNNOTSUP && !may_decline)
+		status = task_fail(user->caller->context, PSM_FAILED,
+		                   "the OUTPUT routine has taken OPEN, and does not support a write");
+	if (!psm_ok(status) && write->offset < user->failed_at)
+		user->failed_at = write->offset;
+	return status;
+}
+
+/* Ends the writes that have been reported. If more than most are left, it waits for a while for the next report. */
+static psm_status reap(struct user_output *user, size_t most, size_t *pending)
+{
+	struct requests *const requests = &user->caller->requests;
+	const struct write *oldest = NULL;
+	psm_status result = PSM_NORMAL;
+	psm_status status = PSM_NORMAL;
+
+	*pending = 0;
+	for (struct write *write = user->all; write < user->all + user->count; write++) {
+		if (write->request && request_await(requests, write->request, 0, &status))
+			result = first_failure(result, finish(user, write, status, false));
+		if (write->request && (++*pending == 1 || write->offset < oldest->offset))
+			oldest = write;
+	}
+	if (*pending > most && psm_ok(result))
+		request_await(requests, oldest->request, SLICE_MS, &status);
+	return result;
+}
+
+static psm_status wait_for(struct user_output *user, size_t most)
+{
+	size_t pending = 0;
+	psm_status status = reap(user, most, &pending);
+
+	while (psm_ok(status) && pending > most) {
+		status = context_attend(user->caller->context);
+		if (psm_ok(status))
+			status = reap(user, most, &pending);
+	}
+	return status;
+}
+
+static psm_status start(struct user_output *user, struct write *write, uint32_t func)
+{
+	struct caller *const caller = user->caller;
+
+	write->request = request_begin(&caller->requests, user->routine, true);
+	write->argument = 0;
+	describe(&write->descriptor, buffer_cursor(&write->bytes));
+	const psm_status status = user->routine->routine(write->request, call_work_area(caller, user->routine),
+	                                                 func, &write->descriptor, &write->argument);
+
+	return status == PSM_PENDING ? PSM_NORMAL : finish(user, write, status, func == PSM_K_WRITE_NOFORMAT);
+}
+
+static psm_status write_once(struct user_output *user, uint32_t func, struct cursor bytes)
+{
+	struct context *const context = user->caller->context;
+	psm_status status = wait_for(user, user->count - 1);
+	struct write *write = user->all;
+
+	if (!psm_ok(status))
+		return status;
+	while (write->request)
+		write++;
+	write->offset = user->produced;
+	write->bytes.length = 0;
+	buffer_add(&write->bytes, bytes.at, bytes.left);
+	user->produced += bytes.left;
+	user->caller->context->accounting.writes++;
+	status = write->bytes.failed ? out_of_memory(context) : start(user, write, func);
+	if (status == PSM_FUNNOTSUP)
+		status = start(user, write, PSM_K_WRITE);
+
+	return psm_ok(status) ? context_attend(context) : status;
+}
+
+static psm_status write_all_of(struct user_output *user, uint32_t func, struct cursor bytes)
+{
+	const size_t size = user->buffer_size;
+	psm_status status = PSM_NORMAL;
+
+	while (bytes.left > 0 && psm_ok(status)) {
+		const size_t whole = bytes.left > size ? utf8_whole((struct cursor){bytes.at, size}) : size;
+
+		status = write_once(user, func, cursor_take(&bytes, whole > 0 ? whole : size));
+	}
+	return status;
+}
+
+static struct delivery measure(void *self)
+{
+	const struct user_output *const user = self;
+	struct delivery delivery = {.produced = user->produced,
+	                            .accepted =
+	                                    user->produced < user->failed_at ? user->produced : user->failed_at};
+
+	for (const struct write *write = user->all; write < user->all + user->count; write++)
+		if (write->request && write->offset < delivery.accepted)
+			delivery.accepted = write->offset;
+	return delivery;
+}
+
+/* Waits for the reports that are still owed, for as long as --timeout allows. */
+static void cancel(void *self)
+{
+	struct user_output *const user = self;
+	const int64_t patience = (int64_t)user->caller->context->settings->output.timeout * 1000;
+	const int64_t deadline = clock_ms() + patience;
+	size_t pending = 0;
+
+	if (user->cancelled_at == user->produced + 1)
+		return;
+	user->cancelled_at = user->produced + 1;
+	user->failed_at = measure(user).accepted;
+	call_tell(user->caller, user->routine, PSM_K_CANCEL, 0);
+	do
+		reap(user, 0, &pending);
+	while (pending > 0 && (patience == 0 || clock_ms() < deadline));
+	user->caller->context->halted |= pending > 0;
 }
 
 /* A user's routine gets no strays, which only our own raw output can use, and capitals if it has no small letters.
  */
 static psm_status write_text(struct user_output *user, const struct record *piece)
 {
-	struct context *const context = user->writes.caller->context;
+	struct context *const context = user->caller->context;
 	struct cursor text = record_text(piece);
 
 	user->shown.length = user->capitals.length = 0;
@@ -24,8 +152,7 @@ static psm_status write_text(struct user_output *user, const struct record *piec
 	}
 	if (user->shown.failed || user->capitals.failed)
 		return out_of_memory(context);
-	return writes_put(&user->writes, piece->kind == RECORD_FORMATTED ? PSM_K_WRITE : PSM_K_WRITE_NOFORMAT,
-	                  text);
+	return write_all_of(user, piece->kind == RECORD_FORMATTED ? PSM_K_WRITE : PSM_K_WRITE_NOFORMAT, text);
 }
 
 static psm_status put_pieces(void *self, const struct record *pieces, size_t count)
@@ -34,10 +161,12 @@ static psm_status put_pieces(void *self, const struct record *pieces, size_t cou
 	psm_status status = PSM_NORMAL;
 
 	for (size_t i = 0; i < count && psm_ok(status); i++)
-		status = pieces[i].kind == RECORD_FLUSH ? writes_wait(&user->writes)
-		         : pieces[i].kind == RECORD_PAGE
-		                 ? first_failure(tell(user, PSM_K_PAGE, pieces[i].flags), PSM_NORMAL)
-		                 : write_text(user, &pieces[i]);
+		status =
+		        pieces[i].kind == RECORD_FLUSH ? wait_for(user, 0)
+		        : pieces[i].kind == RECORD_PAGE
+		                ? first_failure(call_tell(user->caller, user->routine, PSM_K_PAGE, pieces[i].flags),
+		                                PSM_NORMAL)
+		                : write_text(user, &pieces[i]);
 	return status;
 }
 
@@ -47,33 +176,27 @@ static psm_status end_task(void *self, psm_status *status)
 
 	user->escape = 0;
 	if (psm_ok(*status))
-		*status = writes_wait(&user->writes);
+		*status = wait_for(user, 0);
 	if (!psm_ok(*status))
-		writes_cancel(&user->writes);
-	return tell(user, PSM_K_END_TASK, task_end(&user->writes.caller->context->task));
+		cancel(user);
+	return call_tell(user->caller, user->routine, PSM_K_END_TASK, task_end(&user->caller->context->task));
 }
 
 static psm_status end_job(void *self, uint32_t end)
 {
-	return tell(self, PSM_K_END_JOB, end);
-}
+	const struct user_output *const user = self;
 
-static struct delivery measure(void *self)
-{
-	return writes_delivery(&((struct user_output *)self)->writes);
-}
-
-static void cancel(void *self)
-{
-	writes_cancel(&((struct user_output *)self)->writes);
+	return call_tell(user->caller, user->routine, PSM_K_END_JOB, end);
 }
 
 static psm_status close_user(void *self)
 {
 	struct user_output *const user = self;
-	const psm_status status = tell(user, PSM_K_CLOSE, 0);
+	const psm_status status = call_tell(user->caller, user->routine, PSM_K_CLOSE, 0);
 
-	writes_close(&user->writes);
+	for (size_t i = 0; i < user->count; i++)
+		buffer_free(&user->all[i].bytes);
+	free(user->all);
 	unicode_close(&user->unicode);
 	buffer_free(&user->shown);
 	buffer_free(&user->capitals);
@@ -105,6 +228,12 @@ psm_status user_output_open(struct user_output *user, struct output *output, str
 		return status;
 	output->kind = &kind;
 	output->self = user;
-	user->lower_case = output->device_status & PSM_DEVICE_LOWERCASE;
-	return writes_open(&user->writes, caller, routine, buffer_size, max_pending);
+	*user = (struct user_output){caller,
+	                             routine,
+	                             calloc(max_pending, sizeof *user->all),
+	                             .buffer_size = buffer_size,
+	                             .failed_at = UINT64_MAX,
+	                             .lower_case = output->device_status & PSM_DEVICE_LOWERCASE};
+	user->count = user->all ? max_pending : 0;
+	return user->all ? PSM_NORMAL : out_of_memory(caller->context);
 }

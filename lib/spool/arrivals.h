@@ -16,4 +16,7 @@ bool list_arrivals(const char *directory, const struct spool_settings *options, 
 /* Whether nothing has been done to a file for as long as --settle asks. */
 bool has_settled_down(const struct stat *file, const struct spool_settings *options);
 
+/* False, with errno set, leaves the file where it was. */
+bool move_file(const char *from, const char *to);
+
 #endif

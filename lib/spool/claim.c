@@ -10,7 +10,7 @@
 #include "base/staged.h"
 #include "base/system.h"
 #include "base/utf8.h"
-#include "device/directory.h"
+#include "device/device.h"
 
 #define HEADING "psm-claim=1"
 

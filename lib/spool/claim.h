@@ -45,4 +45,7 @@ bool claim_release(const struct spool_places *places, const struct spool_claim *
 /* Removes the claims of files that have gone, and the directory of claims if it is then empty. */
 bool claims_tidy(const struct spool_places *places);
 
+/* From now on a crash leaves an empty file at the path, which must last. NULL ends that. A kill is no crash. */
+void crash_leaves(const char *path);
+
 #endif

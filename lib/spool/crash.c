@@ -1,4 +1,5 @@
-#include "spool/crash.h"
+/* Remembers that a file has crashed a user's exit or module, so that it does not crash every later pass too. */
+#include "spool/claim.h"
 
 #include <fcntl.h>
 #include <signal.h>

@@ -1,4 +1,5 @@
-#include "spool/move.h"
+/* Moving a file, to another file system too. */
+#include "spool/arrivals.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -9,11 +9,10 @@
 #include "base/staged.h"
 #include "base/system.h"
 #include "base/utf8.h"
-#include "cli/signals.h"
+#include "cli/command.h"
 #include "record/attributes.h"
 #include "spool/arrivals.h"
-#include "spool/crash.h"
-#include "spool/move.h"
+#include "spool/claim.h"
 
 struct pass {
 	struct invocation *invocation;

@@ -1,4 +1,5 @@
-#include "symbiont/execution.h"
+/* The execution stream: which routines a task runs, in which order, and what is left of that after a failure. */
+#include "symbiont/pipeline.h"
 
 struct execution {
 	struct context *context;

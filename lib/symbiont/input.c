@@ -1,14 +1,12 @@
 #include "symbiont/input.h"
 
-#include "base/utf8.h"
-
 void input_init(struct input *input, struct caller *caller, struct catalog *catalog, struct formatter *formatter)
 {
 	input->caller = input->user.caller = caller;
 	input->catalog = catalog;
 	input->defaults.formatter = formatter;
-	decoder_init(&input->decoder, caller->context);
-	input->decoder.stage.next = &formatter->stage;
+	input->decoder.stage = (struct stage){&decoder_kind, &input->decoder, .next = &formatter->stage};
+	input->decoder.context = caller->context;
 }
 
 static psm_status try_reader(struct input *input, struct reader reader)
@@ -52,20 +50,6 @@ psm_status input_read(struct input *input, size_t room, const struct stage *next
 	}
 	input->has_read |= psm_ok(status);
 	return psm_ok(status) ? stage_put(next, records, room) : status;
-}
-
-psm_status input_get_key(struct input *input, struct cursor *key)
-{
-	const psm_status status =
-	        input->reader.kind->key ? input->reader.kind->key(input->reader.self, key) : PSM_FUNNOTSUP;
-
-	*key = status == PSM_NORMAL ? *key : text_cursor("");
-	return status;
-}
-
-psm_status input_position(struct input *input, struct cursor key)
-{
-	return input->reader.kind->position ? input->reader.kind->position(input->reader.self, key) : PSM_FUNNOTSUP;
 }
 
 psm_status input_close(struct input *input)

@@ -4,8 +4,8 @@
 
 #include "archive/catalog.h"
 #include "carriage/decoder.h"
-#include "format/default_input.h"
-#include "routine/user_input.h"
+#include "format/formatter.h"
+#include "routine/adapters.h"
 
 struct input {
 	struct caller *caller;
@@ -24,10 +24,6 @@ void input_init(struct input *input, struct caller *caller, struct catalog *cata
 psm_status input_open(struct input *input, uint32_t code);
 /* Reads up to so many records, and puts them. PSM_EOF at the end, or when the stage wants no more. */
 psm_status input_read(struct input *input, size_t room, const struct stage *next);
-/* The key of the latest record, which lasts until the next call; empty if there are no keys. */
-psm_status input_get_key(struct input *input, struct cursor *key);
-/* PSM_FUNNOTSUP if there are no keys. */
-psm_status input_position(struct input *input, struct cursor key);
 psm_status input_rewind(struct input *input);
 psm_status input_close(struct input *input);
 /* All of it, for a routine other than the main one: its records go to the main format. */

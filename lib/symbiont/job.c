@@ -1,5 +1,4 @@
-#include "symbiont/job.h"
-
+/* psm_print(): one job, on one stream or several. */
 #include <signal.h>
 #include <unistd.h>
 

@@ -47,14 +47,9 @@ void pipeline_join(struct pipeline *pipeline, enum formatting formatting)
 	        formatting == FORMATTING_HERE ? &pipeline->formatter.paper.page : &pipeline->output.page;
 }
 
-static psm_status run_page_routine(void *self, uint32_t code)
+static psm_status run_page_routine(void *input, uint32_t code)
 {
-	struct pipeline *const pipeline = self;
-
-	if (code == PSM_K_PAGE_SETUP && !pipeline->context->settings->format.page_setup &&
-	    pipeline->caller->routines.count == 0)
-		return PSM_NORMAL;
-	return input_run(&pipeline->page_input, code);
+	return input_run(input, code);
 }
 
 bool pipeline_init(struct pipeline *pipeline, struct caller *caller, struct catalog *catalog, struct stages stages)
@@ -66,12 +61,15 @@ bool pipeline_init(struct pipeline *pipeline, struct caller *caller, struct cata
 	pipeline->stages = stages;
 	input_init(&pipeline->input, caller, catalog, &pipeline->formatter);
 	input_init(&pipeline->page_input, caller, catalog, &pipeline->formatter);
-	spoolout_init(&pipeline->spoolout, context);
-	decoder_init(&pipeline->decoder, context);
-	mask_init(&pipeline->mask, context);
-	output_init(&pipeline->output, context);
+	pipeline->spoolout.stage = (struct stage){&spoolout_kind, .self = &pipeline->spoolout};
+	pipeline->spoolout.spacing = (struct stage){&spacing_kind, .self = &pipeline->spoolout};
+	pipeline->decoder.stage = (struct stage){&decoder_kind, .self = &pipeline->decoder};
+	pipeline->spoolout.exit.context = pipeline->decoder.context = context;
+	pipeline->mask = (struct mask){{&mask_kind, .self = &pipeline->mask}, .context = context};
+	pipeline->output =
+	        (struct output){{&output_stage_kind, .self = &pipeline->output}, context, .status = PSM_NORMAL};
 	pipeline->formatter.page_routine = run_page_routine;
-	pipeline->formatter.owner = pipeline;
+	pipeline->formatter.owner = &pipeline->page_input;
 	pipeline->filters = calloc(caller->routines.count + 1, sizeof *pipeline->filters);
 	if (!formatter_init(&pipeline->formatter, context) || !pipeline->filters)
 		return false;
@@ -92,13 +90,16 @@ psm_status pipeline_make_filters(struct pipeline *pipeline)
 		                                      : NULL;
 
 		if (filter) {
-			lines_init(&place->lines, filter);
+			place->lines = (struct lines){{&lines_kind, .self = &place->lines},
+			                              {&joiner_kind, .self = &place->lines},
+			                              .filter = filter};
 			place->on_records = &filter->stage;
 			place->on_pages = &place->lines.stage;
 		} else if (routine->built_in) {
 			return job_fail(pipeline->context, PSM_NOMEMORY, "%s", error);
 		} else if (routine->filter) {
-			user_filter_init(&place->user, pipeline->caller, routine);
+			place->user = (struct user_filter){
+			        {&user_filter_kind, .self = &place->user}, pipeline->caller, .routine = routine};
 			*(routine->code == PSM_K_INPUT_FILTER ? &place->on_records : &place->on_pages) =
 			        &place->user.stage;
 		}

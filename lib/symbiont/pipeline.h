@@ -4,10 +4,10 @@
 
 #include "device/writer.h"
 #include "ex090/spoolout.h"
-#include "filter/lines.h"
-#include "restart/mask.h"
-#include "routine/user_filter.h"
-#include "routine/user_output.h"
+#include "filter/filter.h"
+#include "restart/positioning.h"
+#include "restart/restart.h"
+#include "routine/adapters.h"
 #include "symbiont/input.h"
 #include "symbiont/symbiont.h"
 
@@ -48,5 +48,10 @@ bool pipeline_init(struct pipeline *pipeline, struct caller *caller, struct cata
 psm_status pipeline_make_filters(struct pipeline *pipeline);
 void pipeline_join(struct pipeline *pipeline, enum formatting formatting);
 void pipeline_close(struct pipeline *pipeline);
+
+/* Runs the tasks of a catalog. Only the job's first stream is positioned. */
+void execute_tasks(struct catalog *catalog, struct pipeline *pipeline, struct restart *restart, bool first_stream);
+/* The MAIN_INPUT step of a task. */
+psm_status print_file(struct pipeline *pipeline, struct restart *restart);
 
 #endif

@@ -1,8 +1,8 @@
 /* The MAIN_INPUT step of a task: finds the page to start from, and takes the file's records through the stages. */
 #include <inttypes.h>
 
-#include "restart/search.h"
-#include "symbiont/execution.h"
+#include "restart/positioning.h"
+#include "symbiont/pipeline.h"
 
 /* A filter or an exit may remember earlier records, so with one a file is always read from its top. */
 static bool can_use_keys(const struct pipeline *pipeline)
@@ -33,8 +33,8 @@ static psm_status read_with_marks(struct pipeline *pipeline, struct restart *res
 	        .page = formatter->paper.page, .record = (int64_t)record, .carriage = state, .paper = paper};
 
 	if (resumable)
-		status = input_get_key(input, &key);
-	mark_set_key(&mark, key);
+		status = input->reader.kind->key(input->reader.self, &key);
+	mark_set_key(&mark, status == PSM_NORMAL ? key : text_cursor(""));
 	status = first_failure(status, stages_flush(pipeline->filtered, NULL));
 	return psm_ok(status) ? restart_note(restart, &mark) : status;
 }
@@ -42,7 +42,8 @@ static psm_status read_with_marks(struct pipeline *pipeline, struct restart *res
 static psm_status go_to_mark(struct pipeline *pipeline, const struct mark *mark)
 {
 	uint8_t bytes[KEY_LIMIT];
-	const psm_status status = input_position(&pipeline->input, mark_key(mark, bytes));
+	const struct reader reader = pipeline->input.reader;
+	const psm_status status = reader.kind->position(reader.self, mark_key(mark, bytes));
 
 	if (status == PSM_NORMAL) {
 		pipeline->decoder.carriage.state = mark->carriage;
@@ -63,19 +64,20 @@ static psm_status read_all(struct pipeline *pipeline, struct restart *restart, c
 	return first_failure(status, PSM_NORMAL);
 }
 
-static psm_status read_plainly(struct pipeline *pipeline, struct restart *restart, bool marks)
+/* One pass over the file. */
+static psm_status read_pass(struct pipeline *pipeline, struct restart *restart, uint32_t cc,
+                            const struct file *file, bool marks)
 {
 	const struct mark *const mark = restart_mark_before(restart, pipeline->formatter.first_page);
-
-	if (pipeline->input.cc == CC_VECTOR)
-		return read_all(pipeline, restart, pipeline->decoded, marks);
-	psm_status status = decoder_expect(&pipeline->decoder, pipeline->input.cc, &pipeline->context->task.file);
+	psm_status status = decoder_expect(&pipeline->decoder, cc, file);
 
 	if (psm_ok(status) && mark && can_use_keys(pipeline))
 		status = go_to_mark(pipeline, mark);
 	if (!psm_ok(status))
 		return status;
+	exit_announce(&pipeline->spoolout.exit, EX090_CALL_FIRST);
 	status = read_all(pipeline, restart, pipeline->records, marks);
+	exit_announce(&pipeline->spoolout.exit, EX090_CALL_LAST);
 	return first_failure(status, stages_end(pipeline->records, pipeline->decoded, !pipeline->context->halted));
 }
 
@@ -90,13 +92,7 @@ static psm_status read_through_exit(struct pipeline *pipeline, struct restart *r
 		context->muted = muted || spoolout->pass != PASS_PRINT;
 		status = first ? PSM_NORMAL : input_rewind(&pipeline->input);
 		if (psm_ok(status))
-			status = decoder_expect(&pipeline->decoder, spoolout->cc, &spoolout->file);
-		if (!psm_ok(status))
-			break;
-		exit_announce(&spoolout->exit, EX090_CALL_FIRST);
-		status = read_all(pipeline, restart, pipeline->records, marks);
-		exit_announce(&spoolout->exit, EX090_CALL_LAST);
-		status = first_failure(status, stages_end(pipeline->records, pipeline->decoded, !context->halted));
+			status = read_pass(pipeline, restart, spoolout->cc, &spoolout->file, marks);
 	}
 	context->muted = muted;
 	return status;
@@ -105,12 +101,14 @@ static psm_status read_through_exit(struct pipeline *pipeline, struct restart *r
 /* What was read before a failure still gets through the filters. */
 static psm_status read_records(struct pipeline *pipeline, struct restart *restart, bool marks)
 {
+	const uint32_t cc = pipeline->input.cc;
 	psm_status status = stages_begin(pipeline->decoded, pipeline->filtered);
 
-	if (psm_ok(status))
-		status = spoolout_is_needed(&pipeline->context->settings->exit)
-		                 ? read_through_exit(pipeline, restart, marks)
-		                 : read_plainly(pipeline, restart, marks);
+	if (psm_ok(status) && spoolout_is_needed(&pipeline->context->settings->exit))
+		status = read_through_exit(pipeline, restart, marks);
+	else if (psm_ok(status))
+		status = cc == CC_VECTOR ? read_all(pipeline, restart, pipeline->decoded, marks)
+		                         : read_pass(pipeline, restart, cc, &pipeline->context->task.file, marks);
 	return first_failure(status, stages_end(pipeline->decoded, pipeline->filtered,
 	                                        !pipeline->context->halted && psm_ok(pipeline->output.status)));
 }

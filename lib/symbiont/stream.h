@@ -2,8 +2,25 @@
 #ifndef SYMBIONT_STREAM_H
 #define SYMBIONT_STREAM_H
 
-#include "symbiont/execution.h"
-#include "symbiont/job.h"
+#include "symbiont/pipeline.h"
+
+/* What the streams of one psm_print() share. */
+struct job {
+	struct psm_symbiont *symbiont;
+	struct settings settings;
+	struct names names;
+	struct used_files used_files;
+	size_t buffer_size, work_size;
+	uint32_t max_pending;
+	uint64_t entry;
+	int64_t queued, started_ms;
+
+	pthread_mutex_t lock; /* for messages, and for what follows */
+	psm_status status;    /* the first failure */
+	uint32_t running, pausing;
+	bool pause_told;
+	uint64_t bytes_read;
+};
 
 struct stream {
 	struct job *job;

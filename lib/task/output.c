@@ -45,10 +45,5 @@ static psm_status end_output(void *self, bool drains)
 	return first_failure(output->status, ended);
 }
 
-void output_init(struct output *output, struct context *context)
-{
-	static const struct stage_kind kind = {
-	        .begin = begin_output, .put = put_output, .flush = flush_output, .end = end_output};
-
-	*output = (struct output){.stage = {&kind, output}, .context = context, .status = PSM_NORMAL};
-}
+const struct stage_kind output_stage_kind = {
+        .begin = begin_output, .put = put_output, .flush = flush_output, .end = end_output};

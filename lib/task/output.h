@@ -48,6 +48,6 @@ struct output {
 	uint32_t page;     /* of the file */
 };
 
-void output_init(struct output *output, struct context *context);
+extern const struct stage_kind output_stage_kind;
 
 #endif

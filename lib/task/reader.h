@@ -4,7 +4,7 @@
 
 #include "task/record.h"
 
-/* key, position and rewind may be NULL, or give PSM_FUNNOTSUP. So may close. */
+/* The last four may give PSM_FUNNOTSUP. A reader of records with vectors needs only the first two. */
 struct reader_kind {
 	/* Gives the control type. PSM_FUNNOTSUP leaves the task to another reader. */
 	psm_status (*open)(void *self, uint32_t *cc);

@@ -29,11 +29,40 @@ static inline psm_status stage_put(const struct stage *stage, const struct recor
 	return count > 0 ? stage->kind->put(stage->self, records, count) : PSM_NORMAL;
 }
 
-/* These go through the stages from first up to, and not including, stop. */
-psm_status stages_begin(const struct stage *first, const struct stage *stop);
-psm_status stages_flush(const struct stage *first, const struct stage *stop);
-psm_status stages_end(const struct stage *first, const struct stage *stop, bool drains);
-void stage_close(const struct stage *stage);
+/* These three go through the stages from first up to, and not including, stop. */
+static inline psm_status stages_begin(const struct stage *first, const struct stage *stop)
+{
+	psm_status status = PSM_NORMAL;
+
+	for (; first != stop; first = first->next)
+		status = first_failure(status, first->kind->begin ? first->kind->begin(first->self) : PSM_NORMAL);
+	return status;
+}
+
+static inline psm_status stages_flush(const struct stage *first, const struct stage *stop)
+{
+	psm_status status = PSM_NORMAL;
+
+	for (; first != stop; first = first->next)
+		status = first_failure(status, first->kind->flush ? first->kind->flush(first->self) : PSM_NORMAL);
+	return status;
+}
+
+static inline psm_status stages_end(const struct stage *first, const struct stage *stop, bool drains)
+{
+	psm_status status = PSM_NORMAL;
+
+	for (; first != stop; first = first->next)
+		if (first->kind->end)
+			status = first_failure(status, first->kind->end(first->self, drains && psm_ok(status)));
+	return status;
+}
+
+static inline void stage_close(const struct stage *stage)
+{
+	if (stage && stage->kind && stage->kind->close)
+		stage->kind->close(stage->self);
+}
 
 /* Whether a piece must not overtake what a filter holds. The mark of a page may, unless the page is for an error.
  */

@@ -1,6 +1,6 @@
 /* Forms files, and the values of the options in them. */
-#include "option/forms.h"
 #include "fuzz.h"
+#include "option/options.h"
 
 static bool take(void *settings, const struct option *option, const char *value, struct buffer *why)
 {

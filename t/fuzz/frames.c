@@ -1,5 +1,5 @@
 /* The pipe format. */
-#include "frame/dump.h"
+#include "frame/frame.h"
 #include "fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

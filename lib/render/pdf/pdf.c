@@ -1,6 +1,5 @@
 /* PDF output: puts lines on sheets. It counts them itself, since a line that is too long takes more than one. */
 #include "charset/pattern.h"
-#include "printer/printer.h"
 #include "render/pdf/book.h"
 #include "render/renderer.h"
 

@@ -1,6 +1,6 @@
-/* --search: a stage that looks for a text in formatted pages, whatever its case and its runs of blanks. */
-#ifndef RESTART_SEARCH_H
-#define RESTART_SEARCH_H
+/* The two stages that positioning needs. */
+#ifndef RESTART_POSITIONING_H
+#define RESTART_POSITIONING_H
 
 #include "charset/unicode.h"
 #include "task/context.h"
@@ -17,5 +17,16 @@ struct search {
 };
 
 void search_begin(struct search *search, struct context *context, const char *text);
+
+struct mask {
+	struct stage stage;
+	struct context *context;
+	bool of_file; /* the page in hand */
+	uint32_t escape;
+	struct unicode unicode;
+	struct buffer changed;
+};
+
+extern const struct stage_kind mask_kind;
 
 #endif

@@ -1,0 +1,53 @@
+/* What the files of the main format offer each other: emit.c, paper.c and sequence.c. */
+#ifndef FORMAT_PARTS_H
+#define FORMAT_PARTS_H
+
+#include "format/formatter.h"
+
+enum { EMIT_SIZE = 64 * 1024 };
+
+/* Keeps a failure for the stage to return. */
+static inline void emit_note(struct formatter *formatter, psm_status status)
+{
+	if (!psm_ok(status) && (psm_ok(formatter->status) || formatter->status == PSM_EOF))
+		formatter->status = status;
+}
+
+/* These two add nothing while the output is held back. */
+void emit_bytes(struct formatter *formatter, enum record_kind kind, struct cursor bytes);
+void emit_mark(struct formatter *formatter, enum record_kind kind, uint32_t page, uint8_t flags);
+
+static inline void emit_byte(struct formatter *formatter, uint8_t byte)
+{
+	emit_bytes(formatter, RECORD_FORMATTED, (struct cursor){&byte, 1});
+}
+
+/* Plain lines, as they are if the next stage takes them so. */
+void emit_lines(struct formatter *formatter, const struct record *lines, size_t count);
+/* emit_bytes() for library_include(). */
+void emit_module(void *formatter, struct cursor bytes);
+
+void emit_flush(struct formatter *formatter);
+
+void paper_set_section(struct formatter *formatter, enum section section);
+void paper_hold_outside_range(struct formatter *formatter, uint32_t page);
+void paper_eject(struct formatter *formatter);
+void paper_advance(struct formatter *formatter);
+void paper_need_page(struct formatter *formatter);
+void paper_line_feed(struct formatter *formatter);
+void paper_form_feed(struct formatter *formatter);
+void paper_carriage_return(struct formatter *formatter);
+void paper_vertical_tab(struct formatter *formatter);
+
+void sequence_include_modules(struct formatter *formatter, struct cursor names);
+/*
+ * Consumes what belongs to a sequence at the front of the text. If a control string turns out to have no end, what
+ * it has taken in is moved to *swallowed, to be printed next.
+ */
+void sequence_put(struct formatter *formatter, struct cursor *text, struct buffer *swallowed);
+/* Sends the start of a device control string that is held, since the device is wanted to have all so far. */
+void sequence_flush(struct formatter *formatter);
+/* At the end of what an input routine gives. */
+void sequence_end(struct formatter *formatter, struct buffer *swallowed);
+
+#endif
