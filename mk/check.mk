@@ -6,7 +6,7 @@ TESTS ?= t
 FUZZ_SECONDS ?= 60
 
 C_FILES = $(sort $(shell find bin lib completions examples t -name '*.[ch]'))
-SCRIPTS = .ci/run mk/setup mk/distcheck t/bench/run t/fuzz/run $(wildcard t/*.bats t/*/*.bats t/*.bash)
+SCRIPTS = .ci/run mk/setup mk/distcheck mk/layers t/bench/run t/fuzz/run $(wildcard t/*.bats t/*/*.bats t/*.bash)
 TEST_COMPILE = $(filter-out $(WARNINGS),$(COMPILE)) -Wall -Wno-missing-braces $(LDFLAGS)
 UNITS := $(patsubst %.c,$(BUILD)/%,$(wildcard t/unit/*.c))
 SUPPORT := $(addprefix $(BUILD)/t/,support/printer support/pack support/probe.so support/script.so bench/listing)
@@ -49,6 +49,7 @@ $(BUILD)/tidy/%: % .clang-tidy $(filter %.h,$(C_FILES))
 	@mkdir -p $(@D) && touch $@
 
 lint: $(addprefix $(BUILD)/tidy/,$(filter %.c,$(C_FILES))) $(BUILD)/completions/bash
+	mk/layers
 	clang-format --dry-run --Werror $(C_FILES)
 	shellcheck -x $(SCRIPTS) $(BUILD)/completions/bash
 	mandoc -T lint -W warning man/*.[1-8]
