@@ -177,14 +177,14 @@ static psm_status open_source(struct catalog *catalog, int seekable)
 	const bool opens = options->layout.format != &stream_bytes;
 	struct source *source = catalog->file;
 
-	if (opens && is_gzip(source_peek(source, strlen(FRAME_MAGIC)))) {
+	if (opens && is_gzip(source_glance(source, strlen(FRAME_MAGIC)))) {
 		source = catalog->unpacked = source_of_gzip(source);
 		catalog->context->task.file.size = 0;
 		seekable = -1;
 		if (!source)
 			return PSM_NOMEMORY;
 	}
-	const struct cursor head = source_peek(source, strlen(FRAME_MAGIC));
+	const struct cursor head = source_glance(source, strlen(FRAME_MAGIC));
 
 	if (catalog->frames_only && !psm_ok(frame_expect(source)))
 		return catalog->context->task.outcome.status;
@@ -195,7 +195,7 @@ static psm_status open_source(struct catalog *catalog, int seekable)
 	/* Text at the front rules an archive out, and spares a slow pipe the wait for more. */
 	const bool text = head.left > 0 && !starts_with(head, "PK") && is_plain(head.at[0]);
 
-	catalog->format = opens && !text ? archive_bid(source_peek(source, ARCHIVE_HEAD)) : NULL;
+	catalog->format = opens && !text ? archive_bid(source_glance(source, ARCHIVE_HEAD)) : NULL;
 	if (!catalog->format)
 		return load_file(catalog, source);
 	catalog->archive = catalog->format->open(source, seekable);

@@ -60,8 +60,9 @@ void carriage_begin(struct carriage *carriage, struct context *context, const st
 	carriage->keeps_unknown = file && file->basis == BASIS_DETECTED;
 	carriage->guesses = carriage->keeps_unknown && (cc == PSM_K_CC_FORTRAN || cc == PSM_K_CC_ASA);
 	carriage->of_lines = file && file->of_lines;
+	carriage->provisional = file && file->provisional;
 	carriage->strays = false;
-	carriage->watching = file && file->all_blank && cc == PSM_K_CC_IMPLIED;
+	carriage->watching = file && (file->all_blank || file->provisional) && cc == PSM_K_CC_IMPLIED;
 	carriage->recoded = file && file->control_recoded && prints_first &&
 	                    charset_open(&carriage->home, cc == PSM_K_CC_MACHINE ? IBM_EBCDIC : SIEMENS_EBCDIC);
 	/* The paper starts above line 1, and these types expect to be on it. */
@@ -263,6 +264,23 @@ static void decode_fortran(struct carriage *carriage, struct record record, cons
 	result->text->vector.trail_char = vector.trail_char;
 }
 
+/* One clear control is enough among blanks. After a line with none it takes a second. */
+static void change_mind(struct carriage *carriage, enum line_kind kind)
+{
+	const bool clear = kind >= LINE_HEADING && kind <= LINE_RULE && kind != LINE_DATED;
+
+	if (clear && (!carriage->strays || carriage->state.mix.begun)) {
+		carriage->cc = carriage->context->task.file.cc = PSM_K_CC_ASA;
+		carriage->keeps_unknown = carriage->guesses = true;
+		carriage->watching = false;
+		carriage->state.mix =
+		        (struct mix){.previous = NEIGHBOUR_BLANK, .begun = true, .mixed = carriage->strays};
+		fill_usual(carriage, true);
+	}
+	carriage->state.mix.begun |= clear;
+	carriage->strays |= is_data(kind);
+}
+
 static void watch(struct carriage *carriage, struct cursor text)
 {
 	struct line_start line;
@@ -270,6 +288,10 @@ static void watch(struct carriage *carriage, struct cursor text)
 	line_start_read(&line, carriage->charset, text);
 	const enum line_kind kind = line_kind_of(&line);
 
+	if (carriage->provisional) {
+		change_mind(carriage, kind);
+		return;
+	}
 	if (kind < LINE_HEADING || kind > LINE_SPACED)
 		return;
 	task_warn(carriage->context,
@@ -287,8 +309,6 @@ static void decode_implied(struct carriage *carriage, struct record record, stru
 	const bool ejects = record.length > 0 && carriage->charset->table[record.data[0]] == '\f';
 	struct psm_vector vector = NEXT_LINE;
 
-	if (carriage->watching)
-		watch(carriage, record_text(&record));
 	if (ejects || carriage->state.no_lead)
 		vector.lead_count = vector.lead_char = 0;
 	carriage->state.no_lead = ejects && record.length == 1;
@@ -310,6 +330,8 @@ size_t carriage_decode(struct carriage *carriage, struct record record, const st
 {
 	struct result result = {.records = out};
 
+	if (carriage->watching)
+		watch(carriage, record_text(&record));
 	if (carriage->cc == PSM_K_CC_FORTRAN || carriage->cc == PSM_K_CC_ASA)
 		decode_fortran(carriage, record, next, &result);
 	else if (carriage->cc == PSM_K_CC_MACHINE || carriage->cc == PSM_K_CC_SIEMENS)

@@ -33,6 +33,7 @@ struct carriage {
 	uint32_t cc;
 	bool keeps_unknown; /* the type was only detected, so an unknown control is text */
 	bool watching;      /* for controls in a file that was taken to have none */
+	bool provisional;   /* that was on what came before a pause, so they are applied when they come */
 	bool guesses;       /* that type is FORTRAN's or ASA's, so each line is judged */
 	bool of_lines;      /* else the records have one attribute, and are no mix until one has no control */
 	bool recoded;

@@ -16,6 +16,7 @@ static const char *const headings[GROUPS] = {
         [GROUP_OUTPUT] = "Output",
         [GROUP_CONTROL] = "Control",
         [GROUP_SPOOL] = "Spooling",
+        [GROUP_LIVE] = "Live input",
         [GROUP_MODULE] = "User routines",
         [GROUP_GENERAL] = "General",
 };

@@ -1,7 +1,7 @@
 #include "cli/tools.h"
 
 #define G(group) (1U << GROUP_##group)
-#define PRINTING (G(INPUT) | G(EXIT) | G(FILTER) | G(FORMAT) | G(OUTPUT) | G(CONTROL) | G(MODULE))
+#define PRINTING (G(INPUT) | G(EXIT) | G(FILTER) | G(FORMAT) | G(OUTPUT) | G(CONTROL) | G(LIVE) | G(MODULE))
 #define READING .frames_out = true, .no_input_filters = true, .no_format = true, .no_output_filters = true
 
 const struct tool read_tool = {
@@ -9,7 +9,7 @@ const struct tool read_tool = {
         .operands = "[FILE]...",
         .summary = "Read print files and archives, and write their records to a pipe.",
         .example = "psm-read REPORT.LIS | psm-ccexpand | psm-write",
-        .groups = G(INPUT) | G(IDENTIFY) | G(MODULE),
+        .groups = G(INPUT) | G(IDENTIFY) | G(LIVE) | G(MODULE),
         .stages = {READING},
 };
 
@@ -18,7 +18,7 @@ const struct tool exit_tool = {
         .operands = "[FILE]...",
         .summary = "Run a BS2000 SPOOL exit 090 over files or records, and write records to a pipe.",
         .example = "ex090-run --exit=./mask.so LISTE | psm-write -o liste.pdf",
-        .groups = G(INPUT) | G(EXIT) | G(OPERANDS) | G(MODULE),
+        .groups = G(INPUT) | G(EXIT) | G(OPERANDS) | G(LIVE) | G(MODULE),
         .stages = {READING},
 };
 
@@ -27,7 +27,7 @@ const struct tool filter_tool = {
         .operands = "[STREAM]...",
         .summary = "Filter the lines of a record stream or a formatted stream.",
         .example = "psm-read BATCH.LOG | psm-filter --drop='^\\$ SET' | psm-write",
-        .groups = G(FILTER) | G(MODULE),
+        .groups = G(FILTER) | G(LIVE) | G(MODULE),
         .stages = {.frames_in = true, .frames_out = true, .no_format = true},
 };
 
@@ -36,7 +36,7 @@ const struct tool ccexpand_tool = {
         .operands = "[STREAM]...",
         .summary = "Format a record stream into pages, with its carriage control embedded.",
         .example = "psm-read BATCH.LOG | psm-ccexpand --header --feed | psm-write",
-        .groups = G(FORMAT) | G(MODULE),
+        .groups = G(FORMAT) | G(LIVE) | G(MODULE),
         .stages = {.frames_in = true, .frames_out = true, .no_input_filters = true, .no_output_filters = true},
 };
 
@@ -45,7 +45,7 @@ const struct tool write_tool = {
         .operands = "[STREAM]...",
         .summary = "Write a stream as text or PDF, or send it to a printer.",
         .example = "psm-read REPORT.LIS | psm-write -o report.pdf",
-        .groups = G(OUTPUT) | G(MODULE),
+        .groups = G(OUTPUT) | G(LIVE) | G(MODULE),
         .stages = {.frames_in = true, .no_input_filters = true},
 };
 

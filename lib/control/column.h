@@ -4,7 +4,7 @@
 
 #include "charset/charset.h"
 
-/* From LINE_HEADING to LINE_SPACED are those that speak for FORTRAN output. */
+/* From LINE_HEADING to LINE_SPACED are those that speak for FORTRAN output, and up to LINE_RULE clearly so. */
 enum line_kind {
 	LINE_EMPTY,
 	LINE_BLANK,

@@ -5,10 +5,11 @@
 
 void sample_take(struct sample *sample, struct source *source, size_t limit)
 {
-	const struct cursor window = source_peek(source, limit > 0 ? limit + 1 : 0);
+	const struct cursor window = source_glance(source, limit > 0 ? limit + 1 : 0);
 
 	sample->bytes = (struct cursor){window.at, min_size(window.left, limit)};
 	sample->whole = source->ended && window.left <= limit;
+	sample->paused = !source->ended && window.left <= limit && limit > 0;
 	sample->size = sample->whole ? (int64_t)window.left : 0;
 	sample->padding = sample->whole ? count_padding(window) : 0;
 	sample->scanner = source->context->scanner;
@@ -86,7 +87,7 @@ static bool read_on(struct source *source, struct sample *sample, size_t limit)
 {
 	const size_t before = sample->bytes.left;
 
-	if (sample->whole || before >= limit)
+	if (sample->whole || sample->paused || before >= limit)
 		return false;
 	sample_take(sample, source, limit);
 	return sample->bytes.left > before || sample->whole;
@@ -117,6 +118,7 @@ static void detect_control(struct source *source, struct sample *sample, struct 
 	if (!stated) {
 		file->cc = verdict.cc;
 		file->all_blank = verdict.all_blank && !sample->whole;
+		file->provisional = sample->paused;
 		file->basis = verdict.unsure ? BASIS_UNSURE : BASIS_DETECTED;
 		evidence_show(&evidence, context);
 		task_detail(context, "carriage control %s%s", keyword_name(cc_names, file->cc),

@@ -231,6 +231,8 @@ struct evidence evidence_gather(const struct sample *sample, struct record_layou
 		charset_open(&seen.bs2000, SIEMENS_EBCDIC);
 	trial_run(sample, layout, weigh_record, &seen);
 	sum_up(&seen, layout.format);
+	seen.evidence.counts[CLUE_PAUSE] =
+	        sample->paused && seen.evidence.foreign + seen.evidence.counts[LINE_BLANK] == 0;
 	charset_close(&seen.ibm);
 	charset_close(&seen.bs2000);
 	return seen.evidence;

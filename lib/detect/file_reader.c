@@ -37,7 +37,7 @@ static psm_status prepare_text(struct file_reader *reader, const struct attribut
 	        options->layout.format ? options->layout : attributes_layout(attributes);
 	const bool lines = !layout.format || is_lines(layout.format);
 	size_t length = 0;
-	const char *const marked = detect_mark(source_peek(reader->source, *encoding ? 4 : 512), &length);
+	const char *const marked = detect_mark(source_glance(reader->source, *encoding ? 4 : 512), &length);
 
 	if (*encoding && !charset_open(&reader->charset, *encoding))
 		return PSM_NORMAL;

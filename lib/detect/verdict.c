@@ -40,6 +40,7 @@ static const struct row {
 	{CLUE_BEFORE_FIGURES, PSM_K_CC_ASA,       1, 6,   false, "0 or 1 alone, above figures"},
 	{CLUE_ASTRAY,         PSM_K_CC_ASA,       1, 1,   false, "0 or 1 before text, with no blank in column 1 near it"},
 	{LINE_BLANK,          PSM_K_CC_ASA,       4, 1,   true,  "blanks"},
+	{CLUE_PAUSE,          PSM_K_CC_ASA,       4, 1,   true,  "a pause before any line has lacked a control"},
 	{CLUE_PROSE,          PSM_K_CC_ASA,       2, 1,   true,  "lines of words, and none that lacks a control"},
 	{LINE_PROMPT,         PSM_K_CC_ASA,       2, 2,   true,  "$ before a prompt"},
 	{LINE_OVERPRINT,      PSM_K_CC_ASA,       1, 2,   true,  "+ before blanks"},

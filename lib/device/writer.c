@@ -227,6 +227,8 @@ psm_status writer_open(struct writer *writer, struct output *output, struct used
 
 	output->kind = &kind;
 	output->self = writer;
+	context->line_buffered |=
+	        (writer->device.status & DEVICE_SCREEN) && !context->settings->live.line_buffered_stated;
 	output->stage.takes_lines = type != OUTPUT_FRAMES;
 	output->device_status = writer->device.status | PSM_DEVICE_LOWERCASE;
 	if (!psm_ok(status) || !(writer->device.status & DEVICE_SCREEN) ||

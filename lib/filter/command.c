@@ -131,6 +131,16 @@ psm_status command_exchange(struct command_pipe *command, struct context *contex
 	return context_attend(context);
 }
 
+psm_status command_listen(struct command_pipe *command, struct context *context)
+{
+	const psm_status status =
+	        command->from >= 0 ? context_wait(context, command->from, POLLIN, POLL_MS) : PSM_TRYAGAIN;
+
+	if (status == PSM_NORMAL && !receive_some(command))
+		return task_fail(context, PSM_IOERROR, "cannot talk to the --exec command: %s", strerror(errno));
+	return status == PSM_TRYAGAIN ? PSM_NORMAL : status;
+}
+
 psm_status command_finish(struct command_pipe *command, struct context *context)
 {
 	int how = 0;

@@ -20,6 +20,8 @@ psm_status command_start(struct command_pipe *command, struct context *context, 
 /* Waits until something has been sent or received. With last, the command's input is closed once all is sent. */
 psm_status command_exchange(struct command_pipe *command, struct context *context, bool last);
 
+/* Receives what comes in a short while, if anything does. */
+psm_status command_listen(struct command_pipe *command, struct context *context);
 /* Waits for the command to end, and fails the task unless it has succeeded. */
 psm_status command_finish(struct command_pipe *command, struct context *context);
 

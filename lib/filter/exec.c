@@ -114,6 +114,26 @@ static psm_status send_record(void *self, struct record *record)
 	return psm_ok(status) ? PSM_DROP : status;
 }
 
+/* The command gets all that there is, and has a moment to answer. */
+static psm_status flush_command(void *self)
+{
+	struct execution *const execution = self;
+	struct command_pipe *const command = &execution->command;
+	psm_status status = PSM_NORMAL;
+
+	while (command->pid > 0 && is_line_buffered(execution->filter.context) && psm_ok(status)) {
+		const size_t before = command->received.length;
+		const bool sending = command->unsent.length > 0;
+
+		status = sending ? command_exchange(command, execution->filter.context, false)
+		                 : command_listen(command, execution->filter.context);
+		if (!sending && command->received.length == before)
+			break;
+		status = psm_ok(status) ? give_lines(execution) : status;
+	}
+	return status;
+}
+
 static psm_status end_command(void *self, bool drains)
 {
 	struct execution *const execution = self;
@@ -136,6 +156,7 @@ const struct filter_kind exec_filter = {
         .needs_lines = true,
         .begin = start_command,
         .edit = send_record,
+        .flush = flush_command,
         .end = end_command,
         .close = close_execution,
 };

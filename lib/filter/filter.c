@@ -49,6 +49,13 @@ static psm_status put_records(void *self, const struct record *records, size_t c
 	return status;
 }
 
+static psm_status flush_filter(void *self)
+{
+	struct filter *const filter = self;
+
+	return filter->kind->flush ? filter->kind->flush(filter) : PSM_NORMAL;
+}
+
 static psm_status end_filter(void *self, bool drains)
 {
 	struct filter *const filter = self;
@@ -69,8 +76,11 @@ static void close_filter(void *self)
 struct filter *filter_create(const struct filter_kind *kind, const char *argument, struct context *context,
                              char *error, size_t size)
 {
-	static const struct stage_kind stage = {
-	        .begin = begin_filter, .put = put_records, .end = end_filter, .close = close_filter};
+	static const struct stage_kind stage = {.begin = begin_filter,
+	                                        .put = put_records,
+	                                        .flush = flush_filter,
+	                                        .end = end_filter,
+	                                        .close = close_filter};
 	struct filter *const filter = calloc(1, kind->size);
 
 	if (!filter) {

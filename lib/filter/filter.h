@@ -25,6 +25,7 @@ struct filter_kind {
 	psm_status (*begin)(void *self);
 	/* Changes a record of text in place, or gives PSM_DROP. */
 	psm_status (*edit)(void *self, struct record *record);
+	psm_status (*flush)(void *self);
 	psm_status (*end)(void *self, bool drains);
 	void (*close)(void *self);
 };

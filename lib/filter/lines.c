@@ -122,6 +122,13 @@ static psm_status begin_lines(void *self)
 	return stages_begin(&filter->stage, &lines->joiner);
 }
 
+static psm_status flush_lines(void *self)
+{
+	const struct lines *const lines = self;
+
+	return stages_flush(&lines->filter->stage, &lines->joiner);
+}
+
 static void close_lines(void *self)
 {
 	buffer_free(&((struct lines *)self)->line);
@@ -129,5 +136,5 @@ static void close_lines(void *self)
 }
 
 const struct stage_kind lines_kind = {
-        .begin = begin_lines, .put = put_pieces, .end = end_lines, .close = close_lines};
+        .begin = begin_lines, .put = put_pieces, .flush = flush_lines, .end = end_lines, .close = close_lines};
 const struct stage_kind joiner_kind = {.put = join};

@@ -137,6 +137,9 @@ const struct option option_table[] = {
 	{"failed", 0, GROUP_SPOOL, "DIR", "where bad files go (DIR/failed)", TEXT(spool.failed)},
 	{"dry-run", 0, GROUP_SPOOL, NULL, "list the files that would be taken", SWITCH(spool.dry_run)},
 
+	{"line-buffered", 0, GROUP_LIVE, NULL, "pass each line on as it comes; the default on a terminal",
+	 SWITCH(live.line_buffered), .stated = AT(live.line_buffered_stated)},
+
 	{"module", 0, GROUP_MODULE, "FILE[:ARGUMENT]", "load user routines from a shared object", TEXT(module)},
 
 	{"verbose", 'v', GROUP_GENERAL, NULL, "say what is found and done", SWITCH(verbose), .opposite = AT(quiet)},

@@ -14,6 +14,7 @@ enum option_group {
 	GROUP_OUTPUT,
 	GROUP_CONTROL,
 	GROUP_SPOOL,
+	GROUP_LIVE,
 	GROUP_MODULE,
 	GROUP_GENERAL,
 	GROUPS,
@@ -31,6 +32,7 @@ struct option {
 	uint32_t least, most;
 	const struct keyword *keywords;
 	size_t opposite; /* the offset of a switch that this one turns off, or 0 */
+	size_t stated;   /* the offset of a flag that says that the switch was given either way, or 0 */
 	const struct filter_kind *filter;
 };
 

@@ -17,11 +17,15 @@ static psm_status give_text(struct printer *printer, bool continues)
 static psm_status end_line(struct printer *printer)
 {
 	const struct printed_line printed = {.line = &printer->line};
-	const psm_status status =
-	        printer->struck ? printer->paper->put_line(printer->self, &printed) : give_text(printer, false);
+	psm_status status = PSM_NORMAL;
 
+	printer->text.length = printer->shown ? 0 : printer->text.length;
+	if (!printer->ended_early)
+		status = printer->struck && !printer->shown ? printer->paper->put_line(printer->self, &printed)
+		                                            : give_text(printer, false);
 	line_clear(&printer->line);
 	printer->struck = printer->touched = printer->returned = printer->spilled = false;
+	printer->shown = printer->ended_early = false;
 	return status;
 }
 
@@ -43,6 +47,11 @@ static psm_status strike(struct printer *printer, struct cursor text)
 	const bool over = !printer->keeps_passes && (again || text.at[0] == ASCII_BS);
 	psm_status status = !printer->struck && (over || printer->style) ? use_cells(printer) : PSM_NORMAL;
 
+	/* The line will be given again, over what has been shown of it. */
+	if (printer->shown && psm_ok(status))
+		status = printer->paper->put_line(printer->self,
+		                                  &(struct printed_line){text_cursor("\r"), NULL, true});
+	printer->shown = printer->ended_early = false;
 	if (printer->returned)
 		printer->line.column = 0;
 	printer->returned = false;
@@ -250,9 +259,26 @@ psm_status printer_put(struct printer *printer, const struct record *pieces, siz
 	return status;
 }
 
+/* Under implied control no line is struck over, so one whose carriage has returned is whole. */
 psm_status printer_flush(struct printer *printer)
 {
-	return printer->keeps_passes && printer->text.length > 0 ? give_text(printer, true) : PSM_NORMAL;
+	const struct context *const context = printer->line.context;
+	const bool live = is_line_buffered(context) && printer->touched && !printer->ended_early;
+
+	if (live && printer->returned && context->task.file.cc == PSM_K_CC_IMPLIED) {
+		const psm_status status = end_line(printer);
+
+		printer->touched = printer->ended_early = true;
+		return status;
+	}
+	if (printer->keeps_passes)
+		return printer->text.length > 0 ? give_text(printer, true) : PSM_NORMAL;
+	if (!live || printer->shown || printer->spilled)
+		return PSM_NORMAL;
+	printer->shown = true;
+	return printer->paper->put_line(printer->self,
+	                                &(struct printed_line){buffer_cursor(&printer->text),
+	                                                       printer->struck ? &printer->line : NULL, true});
 }
 
 psm_status printer_end(struct printer *printer)

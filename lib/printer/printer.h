@@ -34,7 +34,9 @@ struct printer {
 	bool struck;        /* the line is in cells */
 	bool touched;       /* something, even a CR, has been sent to it */
 	bool returned;
-	bool spilled; /* its front has gone out already */
+	bool spilled;     /* its front has gone out already */
+	bool shown;       /* it has gone out as it stands, but for its end, since the input has paused */
+	bool ended_early; /* the line before has gone out whole for that reason, ahead of its line feed */
 	uint32_t escape;
 	struct buffer sequence;
 	uint8_t style;
@@ -45,7 +47,7 @@ struct printer {
 
 /* Takes the pieces of a formatted stream, and passes over those that leave no mark. */
 psm_status printer_put(struct printer *printer, const struct record *pieces, size_t count);
-/* Gives up the front of the line in hand, where passes are kept and so nothing can change it. */
+/* Gives up what it can of the line in hand: all of it if the input is line-buffered. */
 psm_status printer_flush(struct printer *printer);
 /* Ends the line, if anything has been sent to it, and forgets any style. */
 psm_status printer_end(struct printer *printer);

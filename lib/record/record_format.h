@@ -43,6 +43,7 @@ enum cut {
 struct sample {
 	struct cursor bytes;
 	bool whole;
+	bool paused;    /* it is all that a live writer has given so far */
 	int64_t size;   /* of the file, if detection has come to its end, or 0 */
 	size_t padding; /* how many of its last bytes a transfer may have added */
 	bool ebcdic;

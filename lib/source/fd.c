@@ -7,9 +7,6 @@
 #include "base/system.h"
 #include "source/source.h"
 
-/* A pause this long means that the writer is not just busy, and someone may be watching the output. */
-enum { IDLE_MS = 50 };
-
 struct fd_source {
 	int fd;
 	bool regular;
@@ -18,7 +15,7 @@ struct fd_source {
 
 static psm_status wait_for_input(struct context *context, int fd)
 {
-	const psm_status status = context_wait(context, fd, POLLIN, IDLE_MS);
+	const psm_status status = context_wait(context, fd, POLLIN, is_line_buffered(context) ? 0 : PAUSE_MS);
 
 	if (status != PSM_TRYAGAIN)
 		return status;
@@ -57,7 +54,15 @@ static uint64_t seek_fd(struct source *source, uint64_t offset)
 	return offset;
 }
 
-static const struct source_kind fd_kind = {.read = read_fd, .seek = seek_fd, .close = free};
+static bool is_fd_ready(struct source *source, int milliseconds)
+{
+	const struct fd_source *const self = source->self;
+
+	return self->regular || context_wait(source->context, self->fd, POLLIN, milliseconds) != PSM_TRYAGAIN;
+}
+
+static const struct source_kind fd_kind = {
+        .is_ready = is_fd_ready, .read = read_fd, .seek = seek_fd, .close = free};
 
 struct source *source_of_fd(struct context *context, int fd)
 {

@@ -72,7 +72,13 @@ static void close_gzip(void *self)
 	free(self);
 }
 
-static const struct source_kind gzip_kind = {.read = read_gzip, .seek = seek_gzip, .close = close_gzip};
+static bool is_gzip_ready(struct source *source, int milliseconds)
+{
+	return source_is_ready(((struct gzip_source *)source->self)->packed, milliseconds);
+}
+
+static const struct source_kind gzip_kind = {
+        .is_ready = is_gzip_ready, .read = read_gzip, .seek = seek_gzip, .close = close_gzip};
 
 struct source *source_of_gzip(struct source *packed)
 {

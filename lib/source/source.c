@@ -60,6 +60,25 @@ struct cursor source_peek(struct source *source, size_t want)
 	return source_window(source);
 }
 
+bool source_is_ready(struct source *source, int milliseconds)
+{
+	return source_window(source).left > 0 || source->ended || !source->kind->is_ready ||
+	       source->kind->is_ready(source, milliseconds);
+}
+
+/* A writer that never quite pauses is not waited for much longer than one that does. */
+struct cursor source_glance(struct source *source, size_t want)
+{
+	const bool impatient = is_line_buffered(source->context) && source->kind->is_ready;
+	struct cursor window = source_peek(source, impatient ? min_size(want, 1) : want);
+	const int64_t deadline = impatient ? clock_ms() + 6 * PAUSE_MS : 0;
+
+	while (window.left < want && !source->ended &&
+	       source->kind->is_ready(source, clock_ms() < deadline ? PAUSE_MS : 0))
+		window = source_peek(source, window.left + 1);
+	return window;
+}
+
 bool source_seek(struct source *source, uint64_t offset)
 {
 	const uint64_t first = source->offset - source->start;

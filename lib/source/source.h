@@ -4,6 +4,9 @@
 
 #include "task/context.h"
 
+/* A pause this long means that the writer is not just busy, and someone may be watching the output. */
+enum { PAUSE_MS = 50 };
+
 struct source;
 
 struct source_kind {
@@ -11,6 +14,8 @@ struct source_kind {
 	size_t (*read)(struct source *source, uint8_t *to, size_t size);
 	/* Goes to an offset or to somewhere before it, and returns where. */
 	uint64_t (*seek)(struct source *source, uint64_t offset);
+	/* Whether a read would give something within so long. NULL if it never waits for a writer. */
+	bool (*is_ready)(struct source *source, int milliseconds);
 	void (*close)(void *self);
 };
 
@@ -39,6 +44,10 @@ static inline struct cursor source_window(const struct source *source)
 
 /* The window, with at least want bytes unless the source ends. Pointers from earlier calls are then stale. */
 struct cursor source_peek(struct source *source, size_t want);
+
+/* The same, but where the input is line-buffered it makes do with what has come before a pause. */
+struct cursor source_glance(struct source *source, size_t want);
+bool source_is_ready(struct source *source, int milliseconds);
 
 static inline void source_consume(struct source *source, size_t count)
 {

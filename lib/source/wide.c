@@ -61,7 +61,15 @@ static void close_wide(void *opaque)
 	free(self);
 }
 
-static const struct source_kind wide_kind = {.read = read_wide, .seek = seek_wide, .close = close_wide};
+static bool is_wide_ready(struct source *source, int milliseconds)
+{
+	const struct wide_source *const self = source->self;
+
+	return self->text.length > 0 || source_is_ready(self->wide, milliseconds);
+}
+
+static const struct source_kind wide_kind = {
+        .is_ready = is_wide_ready, .read = read_wide, .seek = seek_wide, .close = close_wide};
 
 struct source *source_of_wide_text(struct source *wide, const char *encoding)
 {

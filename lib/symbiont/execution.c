@@ -199,6 +199,7 @@ static void describe_task(struct execution *run)
 	pipeline_join(run->pipeline, task->file.formatted              ? FORMATTING_DONE
 	                             : run->pipeline->stages.no_format ? FORMATTING_LATER
 	                                                               : FORMATTING_HERE);
+	task->file.line_buffered = is_line_buffered(context);
 	if (formats(run)) {
 		task->file.formatted = true;
 		task->form = format->form;

@@ -18,6 +18,7 @@ void context_init(struct context *context, const struct settings *settings)
 	context->settings = settings;
 	context->scanner = scanner_ranked(0);
 	context->hooks = &none;
+	context->line_buffered = settings->live.line_buffered;
 	task_clear(&context->task, "");
 }
 

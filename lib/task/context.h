@@ -24,9 +24,10 @@ struct context {
 	struct task task;
 	const struct context_hooks *hooks;
 	void *owner;
-	bool general_only; /* take no fast path: the tests hold the two equal */
-	bool muted;        /* this input has been read before, and its warnings given */
-	uint64_t record;   /* the number of the record in hand, where a stage takes them singly */
+	bool general_only;  /* take no fast path: the tests hold the two equal */
+	bool line_buffered; /* by the option, or for a terminal */
+	bool muted;         /* this input has been read before, and its warnings given */
+	uint64_t record;    /* the number of the record in hand, where a stage takes them singly */
 	struct psm_accounting accounting;
 	uint64_t bytes_read;
 	bool halted;                 /* the device is lost or the job is stopped, so no later task can run */
@@ -56,6 +57,12 @@ static inline psm_status check_buffer(struct context *context, const struct buff
 void task_warn(struct context *context, const char *format, ...) PRINTF_LIKE(2, 3);
 void task_detail(struct context *context, const char *format, ...) PRINTF_LIKE(2, 3);
 void context_say(struct context *context, enum psm_severity severity, const char *text);
+
+/* The first tool of a pipeline says so for all of them. */
+static inline bool is_line_buffered(const struct context *context)
+{
+	return context->line_buffered || context->task.file.line_buffered;
+}
 
 /* Call between pieces of work. A failure means that the job is to stop. */
 psm_status context_attend(struct context *context);

@@ -113,6 +113,10 @@ struct spool_settings {
 	bool dry_run;
 };
 
+struct live_settings {
+	bool line_buffered, line_buffered_stated;
+};
+
 struct settings {
 	struct input_settings input;
 	struct format_settings format;
@@ -120,6 +124,7 @@ struct settings {
 	struct control_settings control;
 	struct exit_settings exit;
 	struct spool_settings spool;
+	struct live_settings live;
 	const char *module; /* the latest */
 	bool identify, verbose, quiet, help, version;
 };

@@ -22,13 +22,15 @@ struct file {
 	bool passall;
 	bool binary;    /* not recoded */
 	bool formatted; /* it has been through the main format */
-	bool unopened;  /* the task failed before anything was read */
+	bool line_buffered;
+	bool unopened; /* the task failed before anything was read */
 
 	/* What the decoder needs. A pipe does not carry these, since its records are decoded. */
 	bool padded;          /* trailing blanks are padding */
 	bool numbered;        /* VFC headers are line numbers */
 	bool control_recoded; /* a text transfer has recoded the machine or Siemens control bytes */
 	bool of_lines;        /* so it may be a mix of several writers' */
+	bool provisional;     /* detection has seen only what came before a pause */
 	bool all_blank;       /* nearly every line that detection saw starts with a blank */
 };
 
