@@ -170,6 +170,18 @@ static void identify_layout(struct source *source, struct sample *sample, const 
 		identity->foreign = &lost_counts;
 }
 
+static void take_stated_control(struct context *context, const struct attributes *attributes,
+                                const struct record_format *format)
+{
+	const struct input_settings *const options = &context->settings->input;
+	struct file *const file = &context->task.file;
+
+	file->cc = options->cc                                    ? options->cc
+	           : attributes->known && format != &stream_bytes ? attributes_cc(attributes)
+	                                                          : 0;
+	file->basis = options->cc ? BASIS_STATED : attributes->known ? BASIS_ATTRIBUTES : BASIS_DETECTED;
+}
+
 psm_status detect(struct source *source, struct sample sample, const struct attributes *attributes,
                   const char *encoding, struct charset *charset, struct identity *identity)
 {
@@ -208,10 +220,7 @@ psm_status detect(struct source *source, struct sample sample, const struct attr
 		return PSM_USAGE;
 	copy_text(file->encoding, sizeof file->encoding, text_cursor(encoding));
 	file->binary = binary;
-	file->cc = options->cc                                    ? options->cc
-	           : attributes->known && format != &stream_bytes ? attributes_cc(attributes)
-	                                                          : 0;
-	file->basis = options->cc ? BASIS_STATED : attributes->known ? BASIS_ATTRIBUTES : BASIS_DETECTED;
+	take_stated_control(context, attributes, format);
 	detect_control(source, &sample, identity->layout, charset);
 	/* Lines that still have their PRN headers come from VMS. */
 	if (guessed && format == &stream_text && file->cc == PSM_K_CC_PRINT)

@@ -66,13 +66,12 @@ static void count_waiting(struct gathering *seen, enum line_kind next, struct cu
 	const bool clear = !is_foreign(seen->before) && !is_foreign(next);
 	size_t *const counts = seen->evidence.counts;
 
-	if (kind == LINE_BLANK || kind == LINE_FOREIGN || kind == LINE_EMPTY)
-		counts[kind]++;
-	else if (is_data(kind))
+	if (is_data(kind))
 		counts[kind] += next == LINE_BLANK;
 	else if (lone && by_blank && !has_word(text))
 		counts[CLUE_BEFORE_FIGURES]++;
-	else if (by_blank || (clear && (kind == LINE_WORD || kind == LINE_SMALL_WORD || kind == LINE_HEADING)))
+	else if (kind == LINE_BLANK || by_blank ||
+	         (clear && (kind == LINE_WORD || kind == LINE_SMALL_WORD || kind == LINE_HEADING)))
 		counts[kind]++;
 	else if (kind == LINE_WORD || kind == LINE_LETTERS || kind == LINE_MARK || kind == LINE_SPACED)
 		counts[CLUE_ASTRAY]++;
@@ -91,6 +90,16 @@ static bool repeats_letters(struct gathering *seen, const struct line_start *lin
 	return same;
 }
 
+static bool is_source(struct cursor line)
+{
+	static const char *const starts[] = {"import ", "class ", "def ", "#include ", "```", "\\begin{"};
+
+	for (size_t i = 0; i < COUNT(starts); i++)
+		if (starts_with(line, starts[i]))
+			return true;
+	return false;
+}
+
 static void weigh_fortran(struct gathering *seen, const struct line_start *line, const struct line_start *previous)
 {
 	struct evidence *const evidence = &seen->evidence;
@@ -105,6 +114,7 @@ static void weigh_fortran(struct gathering *seen, const struct line_start *line,
 	evidence->asa_only |= text.at[0] == '-' || text.at[0] == '\f';
 	evidence->counts[CLUE_UNDERLINE] +=
 	        text.at[0] == '+' && !is_foreign(seen->before) && overprints(line, previous);
+	evidence->counts[CLUE_SOURCE] += kind == LINE_FOREIGN && is_source(text);
 	evidence->counts[CLUE_DIFF] +=
 	        starts_with(text, "@@ -") || starts_with(text, "+++ ") || starts_with(text, "<?xml");
 }

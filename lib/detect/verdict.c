@@ -49,6 +49,7 @@ static const struct row {
 	{CLUE_FOREIGN_FIFTY,  PSM_K_CC_ASA,      -1, ANY, false, "fifties of lines with no control"},
 	{LINE_NUMBER,         PSM_K_CC_ASA,      -2, ANY, false, "numbers, dates or labels above an indented line"},
 	{LINE_OTHER_DIGIT,    PSM_K_CC_ASA,      -5, ANY, false, "digits from 2 to 9 above an indented line"},
+	{CLUE_SOURCE,         PSM_K_CC_ASA,     -50, 4,   false, "lines of a program or a document that quotes a listing"},
 	{CLUE_DIFF,           PSM_K_CC_ASA,    -100, ANY, false, "headings of a diff, or of XML"},
         /* clang-format on */
 };

@@ -99,6 +99,6 @@ struct default_input {
 
 extern const struct reader_kind default_input_kind;
 
-void default_input_close(struct default_input *defaults);
+void default_input_close(struct default_input *input);
 
 #endif

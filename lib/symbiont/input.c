@@ -13,7 +13,8 @@ static psm_status try_reader(struct input *input, struct reader reader)
 {
 	const psm_status status = reader.kind->open(reader.self, &input->cc);
 
-	input->reader = status == PSM_NORMAL ? reader : (struct reader){0};
+	input->reader = reader;
+	input->open = status == PSM_NORMAL;
 	return status;
 }
 
@@ -54,10 +55,10 @@ psm_status input_read(struct input *input, size_t room, const struct stage *next
 
 psm_status input_close(struct input *input)
 {
-	const struct reader reader = input->reader;
+	const bool open = input->open;
 
-	input->reader.kind = NULL;
-	return reader.kind && reader.kind->close ? reader.kind->close(reader.self) : PSM_NORMAL;
+	input->open = false;
+	return open && input->reader.kind->close ? input->reader.kind->close(input->reader.self) : PSM_NORMAL;
 }
 
 psm_status input_rewind(struct input *input)

@@ -14,7 +14,8 @@ struct input {
 	struct default_input defaults;
 	struct decoder decoder; /* for what goes around the file */
 	uint32_t code;
-	struct reader reader; /* its kind is NULL unless it is open */
+	struct reader reader;
+	bool open;
 	uint32_t cc;
 	bool has_read; /* so there is something to salvage */
 };
