@@ -20,6 +20,7 @@ source "$BATS_TEST_DIRNAME/common.bash"
 
 @test "CR ends lines after a banner with LF, but not in a picture of overprints" {
 	gives ' sent by ftp\r\n today\n1Page\r Line\r0Gap\r' 'sent by ftp\ntoday\n\fPage\nLine\n\nGap\n'
+	gives "$(printf '%-79s\\r' {a..h})" "$(printf '%-79s\\n' {a..h})"
 	gives 'a\rb\rc\rd\ne\rf\rg\n' 'a\rb\rc\rd\ne\rf\rg\n'
 }
 

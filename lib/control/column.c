@@ -114,7 +114,7 @@ static enum line_kind kind_of_letters(struct cursor rest)
 
 	for (size_t i = 0; i < letters; i++)
 		vowel |= is_among((uint8_t)to_upper(rest.at[i]), "AEIOUYZ");
-	if (!vowel || is_digit(after) || after == '+' ||
+	if ((!vowel && (letters < 4 || !is_lower(rest.at[0]))) || is_digit(after) || after == '+' ||
 	    (letters < 4 &&
 	     (letters < 2 || after != ' ' || count_while(cursor_after(rest, letters + 1), is_letter) < 2)))
 		return LINE_LETTERS;
@@ -146,6 +146,16 @@ static enum line_kind kind_after_blanks(uint8_t digit, struct cursor text, size_
 	return is_lower(first) ? LINE_MESSAGE : digit == '1' ? LINE_LEVEL : LINE_SPACED;
 }
 
+/* Three of one sign, or many of one letter. */
+static bool is_rule(struct cursor rest)
+{
+	const uint8_t first = rest.at[0];
+	const size_t length = is_letter(first) ? 16 : 3;
+
+	return (is_letter(first) || is_among(first, "*-=$@#+/")) && rest.left >= length &&
+	       memcmp(rest.at, rest.at + 1, length - 1) == 0;
+}
+
 static enum line_kind kind_of_digit(struct cursor line)
 {
 	const uint8_t digit = line.at[0];
@@ -158,14 +168,18 @@ static enum line_kind kind_of_digit(struct cursor line)
 		return is_digit(rest.at[0]) ? LINE_DATED : LINE_HEADING;
 	if (blanks > 0)
 		return kind_after_blanks(digit, cursor_after(rest, blanks), blanks);
+	if (is_rule(rest))
+		return LINE_RULE;
+	/* An assembler's addresses have six or eight digits after the control. */
 	if (is_hexadecimal(line))
-		return LINE_NUMBER;
+		return digit == '0' && count_while(rest, is_hex) % 2 == 0 && count_while(rest, is_hex) >= 6
+		               ? LINE_FIGURES
+		               : LINE_NUMBER;
 	if (goes_on_as_number(rest))
 		return digit == '0' && is_digit(rest.at[0]) ? kind_of_figures(rest) : LINE_NUMBER;
 	if (is_letter(rest.at[0]))
 		return kind_of_letters(rest);
-	return starts_with(rest, "***") || starts_with(rest, "---") || starts_with(rest, "===") ? LINE_RULE
-	                                                                                        : LINE_MARK;
+	return LINE_MARK;
 }
 
 static enum line_kind kind_of_sign(uint8_t sign, struct cursor rest)
@@ -173,6 +187,8 @@ static enum line_kind kind_of_sign(uint8_t sign, struct cursor rest)
 	const size_t blanks = count_while(rest, is_blank);
 	const uint8_t next = byte_at(rest, blanks);
 
+	if (sign == '-' && starts_with(rest, "0000"))
+		return LINE_BULLET;
 	if (blanks == 0 && (is_digit(next) || (next == '.' && is_digit(byte_at(rest, 1)))))
 		return LINE_NUMBER;
 	if (sign == '+' && starts_with(cursor_after(rest, blanks), "__"))

@@ -4,7 +4,7 @@
 #include "control/mix.h"
 #include "record/trial.h"
 
-enum { PRN_RETURN = 0x8D, PROSE_LINES = 8 };
+enum { PRN_RETURN = 0x8D, PROSE_LINES = 8, MUCH_PROSE = 100 };
 
 /* How many records start with a byte that is such a command, and with one that text would not start with. */
 struct commands {
@@ -49,6 +49,15 @@ static bool has_word(struct cursor line)
 	return run == 3;
 }
 
+static bool is_figures(struct cursor line)
+{
+	bool digits = line.left == 0;
+
+	for (size_t i = 0; i < line.left; i++)
+		digits |= is_digit(line.at[i]);
+	return digits && !has_word(line);
+}
+
 static bool is_foreign(enum line_kind kind)
 {
 	return is_data(kind) && kind != LINE_TABBED;
@@ -68,7 +77,7 @@ static void count_waiting(struct gathering *seen, enum line_kind next, struct cu
 
 	if (is_data(kind))
 		counts[kind] += next == LINE_BLANK;
-	else if (lone && by_blank && !has_word(text))
+	else if (lone && by_blank && is_figures(text))
 		counts[CLUE_BEFORE_FIGURES]++;
 	else if (kind == LINE_BLANK || by_blank ||
 	         (clear && (kind == LINE_WORD || kind == LINE_SMALL_WORD || kind == LINE_HEADING)))
@@ -109,7 +118,7 @@ static void weigh_fortran(struct gathering *seen, const struct line_start *line,
 	if (kind == LINE_LETTERS && repeats_letters(seen, line))
 		kind = LINE_MARK;
 	count_waiting(seen, kind, text);
-	seen->prose += kind == LINE_BLANK && seen->prose < PROSE_LINES && has_word(text);
+	seen->prose += kind == LINE_BLANK && seen->prose < MUCH_PROSE && has_word(text);
 	evidence->foreign += is_foreign(kind);
 	evidence->asa_only |= text.at[0] == '-' || text.at[0] == '\f';
 	evidence->counts[CLUE_UNDERLINE] +=
@@ -211,8 +220,12 @@ static void sum_up(struct gathering *seen, const struct record_format *format)
 	size_t *const counts = evidence->counts;
 
 	count_waiting(seen, LINE_EMPTY, (struct cursor){0});
-	counts[CLUE_PROSE] = seen->prose == PROSE_LINES && evidence->foreign == 0 ? counts[LINE_BLANK] : 0;
-	counts[CLUE_FOREIGN_FIFTY] = evidence->foreign / 50;
+	counts[CLUE_PROSE] = seen->prose >= PROSE_LINES && evidence->foreign == 0 ? counts[LINE_BLANK] : 0;
+	counts[CLUE_MUCH_PROSE] =
+	        seen->prose == MUCH_PROSE && evidence->foreign * 5 < evidence->lines ? counts[LINE_BLANK] : 0;
+	/* A long listing has some strays, so only what is beyond that counts. */
+	counts[CLUE_FOREIGN_RUN] -= min_size(counts[CLUE_FOREIGN_RUN], counts[LINE_BLANK] / 30);
+	counts[CLUE_FOREIGN_FIFTY] = (evidence->foreign - min_size(evidence->foreign, counts[LINE_BLANK] / 4)) / 50;
 	counts[CLUE_PRN] = format == &stream_text && seen->headed * 10 >= evidence->lines * 9 ? seen->headed : 0;
 	counts[CLUE_LINE_ENDS] =
 	        format->family != FAMILY_STREAM && seen->ended * 2 > evidence->lines ? seen->ended : 0;

@@ -284,8 +284,10 @@ static int bid_fixed(const struct sample *sample, struct record_layout *layout)
 {
 	const size_t enough = sample->bytes.left / (sample->ebcdic ? 256 : 1024) + 2;
 
-	layout->size =
-	        count_line_ends(sample->bytes, sample->ebcdic, enough) < enough ? (uint32_t)find_length(sample) : 0;
+	const bool lines = count_line_ends(sample->bytes, sample->ebcdic, enough) == enough ||
+	                   (!sample->ebcdic && stream_cr.bid(sample, layout) > BID_NONE);
+
+	layout->size = lines ? 0 : (uint32_t)find_length(sample);
 	if (layout->size == 0 || has_pad_bytes(sample, layout->size))
 		return BID_NONE;
 	const size_t rows = sample->bytes.left / layout->size;
