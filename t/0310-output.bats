@@ -84,7 +84,7 @@ on_terminal() {
 	seq 99999 >many
 	fails 74 'No space left' shell 'psm-print many >/dev/full'
 	fails 74 'No space left' shell 'psm-read many | psm-dump >/dev/full'
-	fails 74 'File too large' shell 'ulimit -f 9; psm-print -o out many'
+	fails 74 'size limit of ulimit' shell 'ulimit -f 9; psm-print -o out many'
 	fails 73 'nowhere/out: cannot create' psm-print -o nowhere/out many
 	[ ! -e out ]
 }

@@ -109,6 +109,28 @@ teardown() {
 	fails 75 'the job is refused' psm-print -d cups:office /dev/null
 }
 
+@test "a job gets the options that are saved for its queue and instance, and then its own" {
+	start_cups
+	# Root's saved options are the system's.
+	export CUPS_SERVERROOT=$PWD/.cups
+	mkdir .cups
+	bytes 'Dest office/duplex sides=two-sided-long-edge number-up=2\n' >.cups/lpoptions
+	echo text | psm-print -d cups:office/duplex --job-option=number-up=4
+	ipptool -tv "ipp://$(echo "$CUPS_SERVER" | sed 's|/|%2F|g')/jobs/1" get-job-attributes.test >job
+	grep 'sides .*= two-sided-long-edge' job
+	grep 'number-up .*= 4' job
+}
+
+@test "the CUPS filter takes no and off for a switch, and the queue's own paper" {
+	filter=$BUILD/lib/cups/filter/psmtopdf
+	bytes '*PPD-Adobe: "4.3"\n*DefaultPageSize: Legal\n' >queue.ppd
+	for pair in psm-flag=no:1 psm-flag=off:1 nopsm-flag:1 psm-flag=yes:2 psm-flag:2; do
+		echo text | PPD=queue.ppd "$filter" 1 user title 1 "${pair%:*}" >out.pdf
+		[[ $(pdfinfo out.pdf) == *"Pages:           ${pair#*:}"*'612 x 1008'* ]]
+	done
+	fails 1 'psm-flag is yes or no' "$filter" 1 user title 1 psm-flag=maybe /dev/null
+}
+
 @test "an LPD server gets the job, and no name can add a line to its control file" {
 	start_cups
 	listen run "$SERVERBIN/daemon/cups-lpd" -n

@@ -32,6 +32,7 @@ static psm_status try_cups(struct device *device, char *why, size_t size)
 	        .name = device->job,
 	        .user = device->user,
 	        .document = device->title,
+	        .options = options->job_options,
 	        .format = device->type == OUTPUT_PDF    ? "application/pdf"
 	                  : device->type == OUTPUT_TEXT ? "text/plain"
 	                                                : raw,
@@ -42,8 +43,11 @@ static psm_status try_cups(struct device *device, char *why, size_t size)
 	        .stopped = is_stopped,
 	        .self = device->context,
 	};
+	const psm_status status = plugin->print(&job, why, size);
 
-	return plugin->print(&job, why, size);
+	if (psm_ok(status) && why[0])
+		device_warn(device, why);
+	return status;
 }
 
 /* IPP refuses a name that holds a control character or is not UTF-8. */

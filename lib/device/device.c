@@ -9,7 +9,7 @@
 #include "base/system.h"
 #include "base/utf8.h"
 
-enum { LONGEST_PAUSE_S = 60, LARGEST_BUFFER = 16 * 1024 * 1024 };
+enum { LARGEST_BUFFER = 16 * 1024 * 1024 };
 
 static const struct {
 	const char *scheme;
@@ -64,8 +64,19 @@ psm_status device_wait(struct device *device, int fd, short events)
 	return status;
 }
 
-psm_status device_stalled(struct device *device)
+void device_warn(struct device *device, const char *text)
 {
+	char message[MESSAGE_LIMIT];
+
+	print_text(message, sizeof message, "%s: %s", device->name, text);
+	context_say(device->context, PSM_SEVERITY_WARNING, message);
+}
+
+psm_status device_lost(struct device *device)
+{
+	device->context->interrupted = true;
+	if (errno != ETIMEDOUT)
+		return device_fail(device, PSM_TRYAGAIN, "the connection is lost: %s", strerror(errno));
 	return device_fail(device, PSM_TRYAGAIN, "the printer has taken nothing for %u s; --timeout waits longer",
 	                   (unsigned)device->context->settings->output.timeout);
 }
@@ -80,11 +91,32 @@ uint64_t device_unaccepted(const struct device *device, int fd, uint64_t otherwi
 	                                                                                     : otherwise;
 }
 
+/* A printer's chatter is no progress, so the time is counted here. Time spent paused counts for a slice at most. */
+static psm_status wait_listening(struct device *device, int fd)
+{
+	enum { SLICE_MS = 100 };
+	const int64_t patience = (int64_t)device->context->settings->output.timeout * 1000;
+	char ignored[4096];
+
+	for (int64_t waited = 0; patience == 0 || waited < patience;) {
+		const int64_t start = clock_ms();
+		const psm_status status =
+		        context_wait(device->context, fd, device->talks ? POLLOUT | POLLIN : POLLOUT, SLICE_MS);
+		struct pollfd room = {.fd = fd, .events = POLLOUT};
+
+		if ((!psm_ok(status) && status != PSM_TRYAGAIN) || poll(&room, 1, 0) > 0)
+			return status == PSM_TRYAGAIN ? PSM_NORMAL : status;
+		device->talks = device->talks && read(fd, ignored, sizeof ignored) != 0;
+		waited += (int64_t)min_size((size_t)(clock_ms() - start), 2 * SLICE_MS);
+	}
+	return PSM_TRYAGAIN;
+}
+
 /* A socket is not writable again until much of its buffer is free, which takes a slow printer long. */
 static psm_status wait_for_room(struct device *device, int fd)
 {
 	const uint64_t before = device_unaccepted(device, fd, 0);
-	const psm_status status = device_wait(device, fd, POLLOUT);
+	const psm_status status = device->talks ? wait_listening(device, fd) : device_wait(device, fd, POLLOUT);
 	const bool moving = status == PSM_TRYAGAIN && device_unaccepted(device, fd, 0) < before;
 
 	errno = ETIMEDOUT;
@@ -120,7 +152,7 @@ psm_status device_retry(struct device *device, psm_status (*attempt)(struct devi
 		status = context_wait(device->context, -1, 0, pause * 1000);
 		if (status == PSM_TRYAGAIN)
 			status = attempt(device, why, sizeof why);
-		pause = pause * 2 < LONGEST_PAUSE_S ? pause * 2 : LONGEST_PAUSE_S;
+		pause = next_pause(pause);
 	}
 	if (psm_ok(status) || status == PSM_STOPPED)
 		return status;
@@ -145,12 +177,15 @@ psm_status device_write(void *self, struct cursor bytes)
 	const psm_status status = device_send(device, device->fd, bytes, &device->written);
 	const bool printer = (device->status & DEVICE_PRINTS) && !(device->status & DEVICE_COMMITS);
 
-	if (status == PSM_TRYAGAIN)
-		return device_stalled(device);
+	if (status == PSM_TRYAGAIN ||
+	    (status == PSM_IOERROR && printer && (device->is_socket || errno == EPIPE || errno == EIO)))
+		return device_lost(device);
 	if (status != PSM_IOERROR)
 		return status;
-	if (printer && (device->is_socket || errno == EPIPE || errno == EIO))
-		return device_fail(device, PSM_TRYAGAIN, "the connection is lost: %s", strerror(errno));
+	if (errno == EFBIG)
+		return device_fail(
+		        device, PSM_IOERROR,
+		        "cannot write: it would pass the size limit of ulimit -f, or of the file system");
 	return device_fail(device, errno == EPIPE ? PSM_CLOSED : PSM_IOERROR, "cannot write: %s", strerror(errno));
 }
 

@@ -22,6 +22,7 @@ struct device {
 	int fd;
 	bool owns_fd;
 	bool is_socket, is_pipe;
+	bool talks;                 /* what it sends is read and thrown away, or it would stop taking the job */
 	uint64_t written, accepted; /* of this document */
 	uint32_t type;              /* likewise */
 	struct staged_file staged;
@@ -61,10 +62,11 @@ const char *device_name(const struct output_settings *options);
 /* Fails with a message that names the device. Unless each file is a document, no later task can run. */
 psm_status device_fail(struct device *device, psm_status status, const char *format, ...) PRINTF_LIKE(3, 4);
 
+void device_warn(struct device *device, const char *text);
+/* Fails with PSM_TRYAGAIN for a connection that is lost, as errno says, or for a printer that has stalled. */
+psm_status device_lost(struct device *device);
 /* Waits for poll events for as long as --timeout allows. PSM_TRYAGAIN, with no message, when time is up. */
 psm_status device_wait(struct device *device, int fd, short events);
-
-psm_status device_stalled(struct device *device);
 
 /* What the system still holds for a socket, a pipe or a terminal line, or otherwise if it cannot say. */
 uint64_t device_unaccepted(const struct device *device, int fd, uint64_t otherwise);
@@ -72,6 +74,12 @@ uint64_t device_unaccepted(const struct device *device, int fd, uint64_t otherwi
 /* Writes all of the bytes. A failure that the caller has to word gives PSM_IOERROR or PSM_TRYAGAIN, with errno set.
  */
 psm_status device_send(struct device *device, int fd, struct cursor bytes, uint64_t *count);
+
+/* The seconds before another try double, up to a minute. */
+static inline int64_t next_pause(int64_t pause)
+{
+	return pause < 30 ? pause * 2 : 60;
+}
 
 /* Calls attempt again, after a pause, while it gives PSM_TRYAGAIN and --retry allows. attempt writes why it has
  * failed. */

@@ -1,4 +1,4 @@
-/* lpd://: RFC 1179. The data file goes first, so a server that has not got the control file prints nothing. */
+/* lpd://: RFC 1179. The control file goes first, which is the order that a server must take. */
 #include <errno.h>
 #include <inttypes.h>
 #include <poll.h>
@@ -17,6 +17,7 @@ struct session {
 	char *why;
 	size_t size;
 	struct buffer text;
+	bool refused;
 };
 
 static bool is_word(const char *text)
@@ -65,6 +66,7 @@ static psm_status converse(struct session *session, const char *subject)
 	if (!psm_ok(status) || read(session->fd, &answer, 1) != 1)
 		return lost(session, psm_ok(status) ? PSM_TRYAGAIN : status);
 	print_text(session->why, session->size, "the server has refused %s", subject);
+	session->refused = answer != 0;
 	return answer == 0 ? PSM_NORMAL : PSM_TRYAGAIN;
 }
 
@@ -88,7 +90,7 @@ static psm_status send_data(struct session *session, const char *name)
 		offset += (uint64_t)got;
 	}
 	buffer_byte(&session->text, 0);
-	return psm_ok(status) ? converse(session, "the data") : status;
+	return psm_ok(status) ? converse(session, "the job") : status;
 }
 
 /* A control character in a name could add a line of its own. */
@@ -119,7 +121,7 @@ static psm_status send_control(struct session *session, const char *name, const 
 	buffer_add(&session->text, control.data, control.length);
 	buffer_byte(&session->text, 0);
 	buffer_free(&control);
-	return psm_ok(status) ? converse(session, "the job") : status;
+	return psm_ok(status) ? converse(session, "the control file") : status;
 }
 
 static psm_status send_job(struct session *session)
@@ -134,8 +136,13 @@ static psm_status send_job(struct session *session)
 	psm_status status = converse(session, "the queue, which may be unknown or stopped");
 
 	if (psm_ok(status))
+		status = send_control(session, name, host);
+	if (psm_ok(status))
 		status = send_data(session, name);
-	return psm_ok(status) ? send_control(session, name, host) : status;
+	/* Tells a server that is still listening to drop what it has. If it is not, the close does that. */
+	if (session->refused)
+		(void)write_all(session->fd, "\1\n", 2);
+	return status;
 }
 
 static psm_status try_lpd(struct device *device, char *why, size_t size)

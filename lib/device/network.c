@@ -11,8 +11,9 @@
 #include "base/system.h"
 #include "base/utf8.h"
 
-/* RFC 1179 has a client send from one of these. */
-enum { FIRST_RESERVED = 721, LAST_RESERVED = 731 };
+/* RFC 1179 has a client send from one of eleven ports. Each rests for a minute after a job, and any below 1024 will
+ * do. */
+enum { FIRST_RESERVED = 721, LOWEST_RESERVED = 512, RESERVED = 512 };
 
 bool network_parse(struct device *device, const char *usual_port)
 {
@@ -36,7 +37,8 @@ bool network_parse(struct device *device, const char *usual_port)
 /* Only root may, and most servers no longer insist, so a failure is no error. */
 static void bind_reserved(int fd, int family)
 {
-	for (int port = FIRST_RESERVED; port <= LAST_RESERVED; port++) {
+	for (int i = 0; i < RESERVED; i++) {
+		const int port = LOWEST_RESERVED + (FIRST_RESERVED - LOWEST_RESERVED + i) % RESERVED;
 		const struct sockaddr_in four = {.sin_family = AF_INET, .sin_port = htons((uint16_t)port)};
 		const struct sockaddr_in6 six = {.sin6_family = AF_INET6, .sin6_port = htons((uint16_t)port)};
 		const int result = family == AF_INET6 ? bind(fd, (const struct sockaddr *)&six, sizeof six)

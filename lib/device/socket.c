@@ -7,7 +7,7 @@
 #include "base/system.h"
 #include "device/device.h"
 
-enum { POLL_MS = 20 };
+enum { POLL_MS = 20, GRACE_MS = 100 };
 
 static psm_status open_socket(struct device *device)
 {
@@ -25,7 +25,7 @@ static psm_status try_socket(struct device *device, char *why, size_t size)
 /* Connecting only now keeps a job that has nothing to print off the printer. */
 static psm_status begin_socket(struct device *device)
 {
-	device->is_socket = device->owns_fd = true;
+	device->is_socket = device->owns_fd = device->talks = true;
 	return device_retry(device, try_socket);
 }
 
@@ -45,30 +45,53 @@ static bool listen_to(int fd, bool *closed)
 	return error == 0;
 }
 
-/* The job is the printer's once it has taken every byte, and has closed or let the time pass. */
-static psm_status commit_socket(struct device *device)
+/*
+ * Listens until the printer's system has taken every byte, and then for so long or until it closes. PSM_TRYAGAIN,
+ * with errno set, if it throws the connection away or stalls.
+ */
+static psm_status hear_out(struct device *device, int64_t milliseconds, bool *closed)
 {
 	const int64_t patience = (int64_t)device->context->settings->output.timeout * 1000;
 	uint64_t left = UINT64_MAX;
-	int64_t deadline = 0;
-	bool closed = false;
+	int64_t moved = 0;
 
-	if (shutdown(device->fd, SHUT_WR) != 0)
-		return device_fail(device, PSM_TRYAGAIN, "the connection is lost: %s", strerror(errno));
-	while (left > 0 || (!closed && (patience == 0 || clock_ms() < deadline))) {
-		const psm_status status = context_wait(device->context, closed ? -1 : device->fd, POLLIN, POLL_MS);
+	while (left > 0 || (!*closed && (milliseconds == 0 || clock_ms() < moved + milliseconds))) {
+		const psm_status status = context_wait(device->context, *closed ? -1 : device->fd, POLLIN, POLL_MS);
 		const uint64_t before = left;
 
 		if (!psm_ok(status) && status != PSM_TRYAGAIN)
 			return status;
-		if (!listen_to(device->fd, &closed))
-			return device_fail(device, PSM_TRYAGAIN, "the connection is lost: %s", strerror(errno));
+		if (!listen_to(device->fd, closed))
+			return PSM_TRYAGAIN;
 		left = device_unaccepted(device, device->fd, 0);
-		deadline = left < before ? clock_ms() + patience : deadline;
-		if (left > 0 && patience > 0 && clock_ms() >= deadline)
-			return device_stalled(device);
+		moved = left < before ? clock_ms() : moved;
+		errno = ETIMEDOUT;
+		if (left > 0 && patience > 0 && clock_ms() >= moved + patience)
+			return PSM_TRYAGAIN;
 	}
 	return PSM_NORMAL;
+}
+
+/*
+ * A printer cannot know that the job is whole before we close our side, so that waits a moment: one that throws the
+ * connection away earlier has lost the job. After that, only its own close says that it has read all.
+ */
+static psm_status commit_socket(struct device *device)
+{
+	bool closed = false;
+	psm_status status = hear_out(device, GRACE_MS, &closed);
+
+	if (status == PSM_TRYAGAIN || (psm_ok(status) && shutdown(device->fd, SHUT_WR) != 0))
+		return device_lost(device);
+	if (psm_ok(status))
+		status = hear_out(device, (int64_t)device->context->settings->output.timeout * 1000, &closed);
+	if (status == PSM_TRYAGAIN)
+		device_warn(device, "the printer has taken the whole job and then reset the connection, so it may "
+		                    "not have printed it");
+	else if (psm_ok(status) && !closed)
+		device_warn(device, "the printer has not closed the connection within --timeout, so it may not "
+		                    "have read the job");
+	return status == PSM_TRYAGAIN ? PSM_NORMAL : status;
 }
 
 const struct device_kind socket_printer = {.open = open_socket, .begin = begin_socket, .commit = commit_socket};

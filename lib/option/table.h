@@ -50,8 +50,8 @@ void option_list_values(const struct option *option, const char *separator, stru
 typedef bool option_setter(const struct option *option, const char *value, struct settings *settings,
                            struct buffer *why);
 
-option_setter set_switch, set_number, set_text, set_item, set_keyword, set_keywords, set_layout, add_member,
-        set_encoding, set_channels, set_margins, set_pages, set_parameters, set_pattern, set_alignment, set_spacing,
-        set_printer_type, set_additional_copies, check_filter;
+option_setter set_switch, set_number, set_text, set_item, set_keyword, set_keywords, set_layout, add_text,
+        add_job_option, set_encoding, set_channels, set_margins, set_pages, set_parameters, set_pattern,
+        set_alignment, set_spacing, set_printer_type, set_additional_copies, check_filter;
 
 #endif

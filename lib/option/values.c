@@ -113,18 +113,26 @@ bool set_layout(const struct option *option, const char *value, struct settings 
 	return layout_parse(text_cursor(value), &settings->input.layout) || refuse_word(option, why);
 }
 
-bool add_member(const struct option *option, const char *value, struct settings *settings, struct buffer *why)
+bool add_text(const struct option *option, const char *value, struct settings *settings, struct buffer *why)
 {
-	const char **const patterns = settings->input.members;
+	const char **const list = member(option, settings);
 	size_t count = 0;
 
-	(void)option;
-	while (count < MEMBER_PATTERNS && patterns[count])
+	while (list[count])
 		count++;
-	if (count == MEMBER_PATTERNS)
+	if (count == REPEATS)
 		return refuse(why, "it can be given 32 times at most");
-	patterns[count] = value;
+	list[count] = value;
 	return true;
+}
+
+bool add_job_option(const struct option *option, const char *value, struct settings *settings, struct buffer *why)
+{
+	const size_t length = strcspn(value, "= ");
+
+	return length > 0 && length < 128 && value[length] != ' '
+	               ? add_text(option, value, settings, why)
+	               : refuse(why, "write it as NAME=VALUE, one to an option");
 }
 
 bool set_encoding(const struct option *option, const char *value, struct settings *settings, struct buffer *why)

@@ -7,8 +7,9 @@
 
 struct cups_job {
 	const char *uri;   /* of an IPP printer, or NULL */
-	const char *queue; /* else a CUPS queue, or NULL for the default one */
+	const char *queue; /* else a CUPS queue, NAME[/INSTANCE], or NULL for the default one */
 	const char *name, *user, *document;
+	const char *const *options; /* NAME=VALUE, up to a NULL */
 	const char *format;
 	bool format_stated; /* else a printer that does not list it is sent nothing */
 	int fd;
@@ -19,7 +20,7 @@ struct cups_job {
 };
 
 struct cups_plugin {
-	/* On failure, writes why, and cancels whatever it has submitted. */
+	/* On failure, writes why, and cancels whatever it has submitted. On success, why is empty or a warning. */
 	psm_status (*print)(const struct cups_job *job, char *why, size_t size);
 };
 

@@ -56,9 +56,32 @@ static void run_streams(struct job *job, struct stream *first)
 	}
 }
 
+/* The pause is taken on the stream that has ended, which still hears the job controller. Returns the next, or NULL.
+ */
+static struct stream *resume(struct job *job, struct stream *stream, int64_t pause)
+{
+	struct control_settings *const control = &job->settings.control;
+
+	stream->context.halted = false;
+	if (context_wait(&stream->context, -1, 0, pause * 1000) != PSM_TRYAGAIN)
+		job->status = PSM_STOPPED;
+	stream_destroy(stream);
+	if (job->status == PSM_STOPPED)
+		return NULL;
+	*control = (struct control_settings){control->streams, control->checkpoint, .renews = control->renews};
+	job->resumptions--;
+	job->status = PSM_NORMAL;
+	job->running = 1;
+	atomic_store(&job->names.taken, 0);
+	stream = stream_create(job, 0);
+	if (!stream)
+		job->status = symbiont_fail(job->symbiont, PSM_NOMEMORY, "out of memory");
+	return stream;
+}
+
 static psm_status run_job(struct job *job)
 {
-	struct stream *const first = stream_create(job, 0);
+	struct stream *first = stream_create(job, 0);
 
 	if (!first)
 		return symbiont_fail(job->symbiont, PSM_NOMEMORY, "out of memory, or over 255 streams are running");
@@ -69,6 +92,9 @@ static psm_status run_job(struct job *job)
 	}
 	stream_report(first);
 	job->symbiont->ran_task = first->restart.begun;
+	for (int64_t pause = 1; first && stream_resumes(first); pause = next_pause(pause))
+		if ((first = resume(job, first, pause)))
+			run_streams(job, first);
 	stream_destroy(first);
 	names_close(&job->names);
 	used_files_close(&job->used_files);
@@ -137,6 +163,8 @@ psm_status psm_print(struct psm_symbiont *symbiont, const char *const *files, ui
 	        .running = 1,
 	};
 
+	job.resumptions =
+	        job.settings.control.checkpoint && !job.settings.control.align ? job.settings.output.retries : 0;
 	while (files[job.names.count])
 		job.names.count++;
 	job.settings.control.streams = needs_one_stream(symbiont) ? 1

@@ -111,7 +111,10 @@ void stream_report(void *self)
 		print_text(outcome->message, sizeof outcome->message,
 		           "%s: an earlier tool of the pipeline has %s it", context->task.file.name,
 		           outcome->salvaged ? "salvaged only part of" : "failed on");
-	if (outcome->status != PSM_CLOSED && outcome->status != PSM_STOPPED && (last_tool || !outcome->upstream))
+	if (outcome->status == PSM_TRYAGAIN && stream_resumes(stream))
+		task_detail(context, "%s; going on from the checkpoint", outcome->message);
+	else if (outcome->status != PSM_CLOSED && outcome->status != PSM_STOPPED &&
+	         (last_tool || !outcome->upstream))
 		context_say(context, PSM_SEVERITY_ERROR, outcome->message);
 	*outcome = (struct outcome){.status = PSM_NORMAL};
 }

@@ -18,6 +18,7 @@ struct job {
 	pthread_mutex_t lock; /* for messages, and for what follows */
 	psm_status status;    /* the first failure */
 	uint32_t running, pausing;
+	uint32_t resumptions; /* that --retry still allows */
 	bool pause_told;
 	uint64_t bytes_read;
 };
@@ -39,6 +40,12 @@ struct stream {
 /* Returns NULL if there is no memory. */
 struct stream *stream_create(struct job *job, uint32_t index);
 void stream_destroy(struct stream *stream);
+
+/* Whether it has lost its printer, and the job is to go on from its checkpoint. */
+static inline bool stream_resumes(const struct stream *stream)
+{
+	return stream->context.interrupted && stream->job->resumptions > 0 && stream->state != STREAM_STOPPED;
+}
 
 /* Runs it from START_STREAM to STOP_STREAM. */
 void stream_run(struct stream *stream);

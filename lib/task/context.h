@@ -31,6 +31,7 @@ struct context {
 	struct psm_accounting accounting;
 	uint64_t bytes_read;
 	bool halted;                 /* the device is lost or the job is stopped, so no later task can run */
+	bool interrupted;            /* it was lost in the middle of the job, which a checkpoint lets go on */
 	char first_name[ITEM_LIMIT]; /* of the job's first file */
 	char login[ITEM_LIMIT];
 };

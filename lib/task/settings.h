@@ -8,7 +8,7 @@
 enum {
 	CHANNELS = 12,
 	PARAMETERS = 8,
-	MEMBER_PATTERNS = 32,
+	REPEATS = 32, /* of an option that adds to a list */
 	DEFAULT_LENGTH = 66,
 	DEFAULT_WIDTH = 132,
 	ITEM_LIMIT = 256,
@@ -49,7 +49,7 @@ struct input_settings {
 	const char *encoding;
 	struct tape tape;
 	const char *fdl;
-	const char *members[MEMBER_PATTERNS];
+	const char *members[REPEATS + 1];
 	bool passall, salvage;
 };
 
@@ -81,6 +81,7 @@ struct output_settings {
 	uint32_t overprint;
 	const char *encoding;
 	uint32_t timeout, retries;
+	const char *job_options[REPEATS + 1];
 	uint32_t paper, bars;
 	bool landscape, portrait;
 	const char *font, *bookmark;
