@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <strings.h>
 
+#include "base/system.h"
 #include "base/utf8.h"
 #include "option/table.h"
 
@@ -15,6 +16,9 @@ static const char *const allowed[] = {
         "width",         "margin", "wrap",     "truncate", "feed",   "header",    "space",    "pages",
         "flag",          "burst",  "trailer",  "note",     "paper",  "landscape", "portrait", "bars",
 };
+
+static const struct keyword truths[] = {{"true", 1},  {"yes", 1}, {"on", 1},  {"1", 1}, {"", 1},
+                                        {"false", 0}, {"no", 0},  {"off", 0}, {"0", 0}, {NULL, 0}};
 
 static void say(void *self, enum psm_severity severity, const char *text)
 {
@@ -35,7 +39,14 @@ static psm_status set_allowed(struct psm_symbiont *symbiont, const char *name, i
 
 	if (!value || option_find(name, &negated)->argument)
 		return value ? psm_set(symbiont, name, value) : PSM_NORMAL;
-	print_text(word, sizeof word, "%s%s", strcasecmp(value, "false") == 0 ? "no-" : "", name);
+	const struct keyword *const truth = keyword_find(truths, text_cursor(value));
+
+	if (!truth) {
+		print_text(word, sizeof word, "psm-%s is yes or no", name);
+		say(NULL, PSM_SEVERITY_ERROR, word);
+		return PSM_USAGE;
+	}
+	print_text(word, sizeof word, "%s%s", truth->value ? "" : "no-", name);
 	return psm_set(symbiont, word, NULL);
 }
 
@@ -48,6 +59,24 @@ static psm_status set_media(struct psm_symbiont *symbiont, const char *media)
 		if (strcasestr(media, papers[i]))
 			return psm_set(symbiont, "paper", papers[i]);
 	return PSM_NORMAL;
+}
+
+/* The scheduler names the queue's PPD file, and gives a job only the options that differ from it. */
+static psm_status set_usual_media(struct psm_symbiont *symbiont)
+{
+	enum { PPD_LIMIT = 16 * 1024 * 1024 };
+	static const char keyword[] = "\n*DefaultPageSize:";
+	const char *const path = getenv("PPD");
+	struct buffer text = {0};
+	const char *const line =
+	        path && read_file(path, PPD_LIMIT, &text) ? strstr(buffer_string(&text), keyword) : NULL;
+	char media[64] = "";
+
+	if (line)
+		print_text(media, sizeof media, "%.*s", (int)strcspn(line + strlen(keyword), "\r\n"),
+		           line + strlen(keyword));
+	buffer_free(&text);
+	return set_media(symbiont, media);
 }
 
 static psm_status set_cut(struct psm_symbiont *symbiont, const char *name, const char *value)
@@ -67,6 +96,7 @@ static psm_status set_options(struct psm_symbiont *symbiont, char **argv)
 
 	status = first_failure(status, set_cut(symbiont, "user", argv[USER]));
 	status = first_failure(status, set_cut(symbiont, "name", argv[TITLE]));
+	status = first_failure(status, set_usual_media(symbiont));
 	status = first_failure(status, set_media(symbiont, cupsGetOption("PageSize", count, options)));
 	status = first_failure(status, set_media(symbiont, cupsGetOption("media", count, options)));
 	if (type && strcasecmp(type, "text/x-fortran") == 0)
