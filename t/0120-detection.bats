@@ -220,3 +220,10 @@ CASES
 	mkdir -p t/unit && cp "$BUILD/t/unit/property" t/unit && ln -s "$BUILD/lib" t/lib
 	BUILD=$PWD unit property arrival;
 }
+
+@test "a title or a note that reads as data is a control only hard by another, in a file that is no mix" {
+	local title='36S(D,P) AT 16 MEV, ZERO RANGE                     1993/05/17'
+	gives "1RESULTS\n0 edge tolerance\n a\n1$title\n0TOTAL\n b\n1RESULTS\n c\n" \
+		"RESULTS\n\n edge tolerance\na\n\f$title\n\nTOTAL\nb\n\fRESULTS\nc\n"
+	gives "1RESULTS\n a\n0TOTAL\n b\n1$title\n c\n0TOTAL\n0 errors\n d\n" "RESULTS\na\n\nTOTAL\nb\n1$title\nc\n\nTOTAL\n0 errors\nd\n"
+}

@@ -143,7 +143,7 @@ static enum line_kind kind_after_blanks(uint8_t digit, struct cursor text, size_
 		return blanks == 1 ? LINE_TIGHT_ROW : LINE_ROW;
 	if (blanks > 1)
 		return blanks >= CENTRED && (is_letter(first) || first == '*') ? LINE_CENTRED : LINE_INDENTED;
-	return is_lower(first) ? LINE_MESSAGE : digit == '1' ? LINE_LEVEL : LINE_SPACED;
+	return is_lower(first) ? LINE_SMALL_SPACED : digit == '1' ? LINE_LEVEL : LINE_SPACED;
 }
 
 /* Three of one sign, or many of one letter. */
@@ -154,6 +154,16 @@ static bool is_rule(struct cursor rest)
 
 	return (is_letter(first) || is_among(first, "*-=$@#+/")) && rest.left >= length &&
 	       memcmp(rest.at, rest.at + 1, length - 1) == 0;
+}
+
+/* A wide line whose first word has both figures and capitals, and is not all hexadecimal. */
+static bool is_title(struct cursor line)
+{
+	const size_t hex = count_while(line, is_hex);
+	const uint8_t after = byte_at(line, hex);
+
+	return line.left >= HEADING_WIDTH && hex > 2 && (after == '(' || (is_letter(after) && !is_lower(after))) &&
+	       (is_digit(line.at[1]) || is_hexadecimal(line));
 }
 
 static enum line_kind kind_of_digit(struct cursor line)
@@ -170,6 +180,8 @@ static enum line_kind kind_of_digit(struct cursor line)
 		return kind_after_blanks(digit, cursor_after(rest, blanks), blanks);
 	if (is_rule(rest))
 		return LINE_RULE;
+	if (digit == '1' && is_title(line))
+		return LINE_TITLE;
 	/* An assembler's addresses have six or eight digits after the control. */
 	if (is_hexadecimal(line))
 		return digit == '0' && count_while(rest, is_hex) % 2 == 0 && count_while(rest, is_hex) >= 6

@@ -18,24 +18,26 @@ enum line_kind {
 	LINE_RULE,       /* 0*** WARNING */
 	LINE_LONE_ONE,
 	LINE_LONE_ZERO,
-	LINE_LETTERS,     /* 1A, 1SCF */
-	LINE_INDENTED,    /* 1  Introduction */
-	LINE_SPACED,      /* 0 TOTAL */
-	LINE_LEVEL,       /* 1 TOPIC */
-	LINE_MARK,        /* 0(NONBLANK), 0=off */
-	LINE_ROW,         /* 0     12   3.5 */
-	LINE_TIGHT_ROW,   /* 1 0 0 */
-	LINE_FIGURES,     /* 01234 BOLT */
-	LINE_UNDERSCORES, /* +____ */
-	LINE_OVERPRINT,   /* +    3.5 */
-	LINE_PLUS,        /* +TOTAL, +---+ */
-	LINE_TRIPLE,      /* -TOTAL */
-	LINE_BULLET,      /* - Item */
-	LINE_PROMPT,      /* $Name: */
-	LINE_NUMBER,      /* -3.08e-07, 10:55 PM, 0A3F: */
-	LINE_MESSAGE,     /* 0 errors, $PROBLEM, + make, ------ */
-	LINE_OTHER_DIGIT, /* starts with 2 to 9 */
-	LINE_FOREIGN,     /* starts with no control at all */
+	LINE_LETTERS,      /* 1A, 1SCF */
+	LINE_INDENTED,     /* 1  Introduction */
+	LINE_SPACED,       /* 0 TOTAL */
+	LINE_LEVEL,        /* 1 TOPIC */
+	LINE_MARK,         /* 0(NONBLANK), 0=off */
+	LINE_ROW,          /* 0     12   3.5 */
+	LINE_TIGHT_ROW,    /* 1 0 0 */
+	LINE_FIGURES,      /* 01234 BOLT */
+	LINE_UNDERSCORES,  /* +____ */
+	LINE_OVERPRINT,    /* +    3.5 */
+	LINE_PLUS,         /* +TOTAL, +---+ */
+	LINE_TRIPLE,       /* -TOTAL */
+	LINE_BULLET,       /* - Item */
+	LINE_PROMPT,       /* $Name: */
+	LINE_SMALL_SPACED, /* 0 errors */
+	LINE_TITLE,        /* 136S(d,p) AT 16 MEV */
+	LINE_NUMBER,       /* -3.08e-07, 10:55 PM, 0A3F: */
+	LINE_MESSAGE,      /* $PROBLEM, + make, ------ */
+	LINE_OTHER_DIGIT,  /* starts with 2 to 9 */
+	LINE_FOREIGN,      /* starts with no control at all */
 	LINE_KINDS,
 };
 

@@ -5,6 +5,7 @@ enum { PREAMBLE_LINES = 24 };
 /* What a line needs around it for its first character to be a control. Own lines are the program's. */
 enum needs {
 	NEVER,
+	BEFORE_WORD,   /* an own line before it, and 0 and a word after it */
 	AFTER_CONTROL, /* a control before it, and an own line after it */
 	BETWEEN,       /* an own line on each side */
 	AMONG,         /* the same, but the ends of the file will do */
@@ -40,11 +41,13 @@ static const enum needs needs[LINE_KINDS][2] = {
         [LINE_TRIPLE] = {AMONG, AMONG},
         [LINE_BULLET] = {BETWEEN, AFTER_CONTROL},
         [LINE_PROMPT] = {AFTER, AMONG},
+        [LINE_SMALL_SPACED] = {AFTER_CONTROL, NEVER},
+        [LINE_TITLE] = {BEFORE_WORD, NEVER},
 };
 
 bool is_data(enum line_kind kind)
 {
-	return needs[kind][0] == NEVER;
+	return needs[kind][1] == NEVER;
 }
 
 bool mix_looks_ahead(const struct mix *mix, enum line_kind kind)
@@ -54,7 +57,7 @@ bool mix_looks_ahead(const struct mix *mix, enum line_kind kind)
 
 	if (needed == BESIDE)
 		return !after_own || mix->preamble > 0;
-	return needed >= AFTER_CONTROL && needed <= AMONG && mix->previous != NEIGHBOUR_FOREIGN;
+	return needed > NEVER && needed <= AMONG && mix->previous != NEIGHBOUR_FOREIGN;
 }
 
 /* Whether as many blanks follow the first character of each. */
@@ -68,16 +71,19 @@ static bool is_aligned(const struct line_start *a, const struct line_start *b)
 }
 
 /* A doubtful 0 above a 1 that is laid out like it is the top of a numbered table. */
-static enum neighbour neighbour_after(const struct line_start *line, const struct line_start *next,
-                                      bool in_preamble)
+static enum neighbour neighbour_after(const struct mix *mix, const struct line_start *line,
+                                      const struct line_start *next)
 {
+	const bool in_preamble = mix->preamble > 0 && mix->previous == NEIGHBOUR_FOREIGN;
 	const enum line_kind kind = next ? line_kind_of(next) : LINE_EMPTY;
 
 	if (!next)
 		return NEIGHBOUR_NONE;
 	if (kind == LINE_EMPTY && in_preamble)
 		return NEIGHBOUR_NONE;
-	if (kind != LINE_TABBED && is_data(kind))
+	if (kind == LINE_WORD && next->bytes[0] == '0')
+		return NEIGHBOUR_CONTROL;
+	if (kind != LINE_TABBED && needs[kind][mix->mixed] == NEVER)
 		return NEIGHBOUR_FOREIGN;
 	if (line->bytes[0] == '0' && next->bytes[0] == '1' && needs[kind][0] < AFTER && is_aligned(line, next))
 		return NEIGHBOUR_FOREIGN;
@@ -90,6 +96,7 @@ static bool has_control(const struct mix *mix, enum needs needed, enum neighbour
 	const bool clear_before = own_before || mix->previous == NEIGHBOUR_NONE;
 	const bool own_after = after >= NEIGHBOUR_BLANK;
 	const bool met[] = {
+	        [BEFORE_WORD] = own_before && after == NEIGHBOUR_CONTROL,
 	        [AFTER_CONTROL] = mix->previous == NEIGHBOUR_CONTROL && own_after,
 	        [BETWEEN] = own_before && own_after,
 	        [AMONG] = clear_before && after != NEIGHBOUR_FOREIGN,
@@ -104,9 +111,7 @@ static bool has_control(const struct mix *mix, enum needs needed, enum neighbour
 bool mix_take(struct mix *mix, const struct line_start *line, const struct line_start *next)
 {
 	const enum line_kind kind = line_kind_of(line);
-	const bool control =
-	        has_control(mix, needs[kind][mix->mixed],
-	                    neighbour_after(line, next, mix->preamble > 0 && mix->previous == NEIGHBOUR_FOREIGN));
+	const bool control = has_control(mix, needs[kind][mix->mixed], neighbour_after(mix, line, next));
 
 	if (kind == LINE_EMPTY || kind == LINE_TABBED)
 		return control;
