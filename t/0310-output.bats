@@ -113,3 +113,46 @@ on_terminal() {
 	fails 66 missing psm-asa one missing one
 	[ "$output" = $'\fa\n\fa' ]
 }
+
+@test "if-exists replaces by default, and can skip, number or fail" {
+	echo old >R && psm-print -O out R && psm-print -o r.txt R
+	echo new >R && echo other >S
+	psm-print --if-exists=skip -O out R S
+	psm-read R | psm-write --if-exists=skip -o r.txt
+	fails 73 'there already' psm-print --if-exists=fail -O out R
+	fails 73 'there already' psm-print --if-exists=fail -o r.txt R
+	[ "$(cat out/R.txt r.txt out/S.txt)" = $'old\nold\nother' ]
+	psm-print --if-exists=number -O out R
+	psm-print --if-exists=number -O out R
+	psm-print --if-exists=number -o r.txt R
+	[ "$(cat out/R.txt out/R.2.txt out/R.3.txt r.txt r.2.txt)" = $'old\nnew\nnew\nold\nnew' ]
+	psm-print -O out R
+	holds out/R.txt 'new\n'
+}
+
+@test "if-exists replaces no file that appears during the run" {
+	local late='--exec=echo theirs >out.txt; cat'
+	echo mine >in
+	fails 73 'there already' psm-print --if-exists=fail -o out.txt "$late" in
+	rm out.txt && psm-print --if-exists=skip -o out.txt "$late" in
+	holds out.txt 'theirs\n'
+	rm out.txt && psm-print --if-exists=number -o out.txt "$late" in
+	[ "$(cat out.txt out.2.txt)" = $'theirs\nmine' ]
+}
+
+@test "no member is written through a symbolic link inside the directory" {
+	mkdir out elsewhere
+	echo mine >kept
+	ln -s ../elsewhere out/A && ln -s ../kept 'out/S.LIS;1.txt' && ln -s out linked
+	bytes '\2\0ok' >var
+	pack bck '[A]R.LIS;1' 2 2 var '[000000]S.LIS;1' 2 2 var '[B]T.LIS;1' 2 2 var >set.bck
+	fails 73 'symbolic link' psm-print -O linked/ set.bck
+	[[ -z $(ls elsewhere) && $(<kept) == mine && -s 'out/B/T.LIS;1.txt' ]]
+}
+
+@test "a temporary file is removed if its process has gone, and nobody holds it" {
+	gone=$(sh -c 'echo $$')
+	touch ".psm-$gone-0.tmp" ".psm-$gone-1.tmp" ".psm-$$-0.tmp" .psm-notes.tmp
+	echo a | flock ".psm-$gone-1.tmp" psm-print -o out
+	[[ ! -e .psm-$gone-0.tmp && -e .psm-$gone-1.tmp && -e .psm-$$-0.tmp && -e .psm-notes.tmp ]]
+}

@@ -1,8 +1,11 @@
 #include "base/staged.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <signal.h>
 #include <stdio.h>
+#include <sys/file.h>
 #include <unistd.h>
 
 #include "base/system.h"
@@ -57,8 +60,11 @@ static bool take_temporary_name(struct staged_file *file)
 		name_temporary(file, attempt);
 		if (!is_open)
 			file->fd = open(file->temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-		if (is_open ? link_unnamed(file, file->temporary) : file->fd >= 0)
+		if (is_open ? link_unnamed(file, file->temporary) : file->fd >= 0) {
+			/* For a sweep from another machine, to which our process number says nothing. */
+			(void)flock(file->fd, LOCK_EX | LOCK_NB);
 			return true;
+		}
 		if (errno != EEXIST)
 			break;
 	}
@@ -92,17 +98,69 @@ static bool give_name(struct staged_file *file)
 	return rename(file->temporary, file->target) == 0;
 }
 
-bool staged_commit(struct staged_file *file)
+/* A file system that has no hard links cannot do this in one step. */
+static bool give_new_name(struct staged_file *file)
 {
-	if ((fsync(file->fd) != 0 && errno != EINVAL) || !give_name(file)) {
-		staged_discard(file);
-		return false;
-	}
+	struct stat there;
+
+	if (!file->temporary[0])
+		return link_unnamed(file, file->target);
+	if (link(file->temporary, file->target) == 0)
+		return unlink(file->temporary) == 0;
+	errno = EEXIST;
+	return lstat(file->target, &there) != 0 && rename(file->temporary, file->target) == 0;
+}
+
+static bool commit(struct staged_file *file, bool (*name)(struct staged_file *file))
+{
 	const int fd = file->fd;
 
+	if ((fsync(fd) != 0 && errno != EINVAL) || !name(file)) {
+		if (errno != EEXIST || name == give_name)
+			staged_discard(file);
+		return false;
+	}
 	file->fd = -1;
 	file->temporary[0] = '\0';
 	return close(fd) == 0;
+}
+
+bool staged_commit(struct staged_file *file)
+{
+	return commit(file, give_name);
+}
+
+bool staged_commit_new(struct staged_file *file)
+{
+	return commit(file, give_new_name);
+}
+
+static bool is_orphan(struct cursor name)
+{
+	uint64_t pid = 0;
+	uint64_t attempt = 0;
+
+	return same_word(take_field(&name, '-'), ".psm") && parse_number(take_field(&name, '-'), INT32_MAX, &pid) &&
+	       parse_number(take_field(&name, '.'), ATTEMPTS, &attempt) && same_word(name, "tmp") && pid > 0 &&
+	       kill((pid_t)pid, 0) != 0 && errno == ESRCH;
+}
+
+void staged_sweep(const char *directory)
+{
+	DIR *const entries = directory ? opendir(directory) : NULL;
+
+	for (const struct dirent *entry = NULL; entries && (entry = readdir(entries));) {
+		int fd = entry->d_name[0] == '.' && is_orphan(text_cursor(entry->d_name))
+		                 ? openat(dirfd(entries), entry->d_name,
+		                          O_WRONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC)
+		                 : -1;
+
+		if (fd >= 0 && (flock(fd, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK))
+			(void)unlinkat(dirfd(entries), entry->d_name, 0);
+		discard_fd(&fd);
+	}
+	if (entries)
+		(void)closedir(entries);
 }
 
 void staged_discard(struct staged_file *file)

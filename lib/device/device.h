@@ -25,6 +25,7 @@ struct device {
 	bool talks;                 /* what it sends is read and thrown away, or it would stop taking the job */
 	uint64_t written, accepted; /* of this document */
 	uint32_t type;              /* likewise */
+	bool named;                 /* the path of the next document has been chosen */
 	struct staged_file staged;
 	struct address address;
 	char path[NAME_LIMIT];
@@ -38,6 +39,7 @@ struct device_kind {
 	psm_status (*begin_task)(struct device *device);
 	psm_status (*begin)(struct device *device);
 	psm_status (*skip)(struct device *device); /* a document that an earlier run has written */
+	bool (*is_there)(struct device *device);   /* a file has the name of the next document */
 	psm_status (*commit)(struct device *device);
 };
 
@@ -92,6 +94,7 @@ psm_status device_spool(struct device *device);
 /* Opens the file of the device's path. What is there and is no regular file is written through. */
 psm_status file_begin(struct device *device);
 psm_status file_commit(struct device *device);
+bool file_is_there(struct device *device);
 
 /* The extension of each output type that has one, with its dot; NULL for the others. */
 extern const char *const output_extensions[OUTPUT_FRAMES + 1];

@@ -104,12 +104,44 @@ static psm_status name_output(struct device *device)
 {
 	struct buffer stem = {0};
 
+	if (device->named) {
+		device->named = false;
+		return PSM_NORMAL;
+	}
 	add_stem(device, &stem);
 	const char *const text = buffer_string(&stem);
 	const psm_status status = stem.failed ? out_of_memory(device->context) : claim_name(device, text);
 
 	buffer_free(&stem);
 	return status;
+}
+
+static bool is_in_directory(struct device *device)
+{
+	const bool named = psm_ok(name_output(device));
+	const bool there = named && file_is_there(device);
+
+	device->named = named && !there;
+	return there;
+}
+
+/* Whether a part of the path below the directory is a symbolic link, which could lead anywhere. */
+static bool passes_link(const struct device *device)
+{
+	char part[NAME_LIMIT];
+	struct stat there;
+	size_t root = strlen(device->name);
+
+	while (root > 0 && device->name[root - 1] == '/')
+		root--;
+	for (size_t end = root + 1; device->path[end - 1]; end++) {
+		if (device->path[end] != '/' && device->path[end] != '\0')
+			continue;
+		print_text(part, sizeof part, "%.*s", (int)end, device->path);
+		if (lstat(part, &there) == 0 && S_ISLNK(there.st_mode))
+			return true;
+	}
+	return false;
 }
 
 static psm_status begin_in_directory(struct device *device)
@@ -119,10 +151,16 @@ static psm_status begin_in_directory(struct device *device)
 
 	if (!psm_ok(status))
 		return status;
+	if (nested && passes_link(device))
+		return device_fail(device, PSM_NOCREATE,
+		                   "a symbolic link is in the way, and no member is written through one");
 	if (nested && !make_directories(device->path, false))
 		return device_fail(device, PSM_NOCREATE, "cannot create its directory: %s", strerror(errno));
 	return file_begin(device);
 }
 
-const struct device_kind output_directory = {
-        .open = open_directory, .begin = begin_in_directory, .skip = name_output, .commit = file_commit};
+const struct device_kind output_directory = {.open = open_directory,
+                                             .begin = begin_in_directory,
+                                             .skip = name_output,
+                                             .is_there = is_in_directory,
+                                             .commit = file_commit};

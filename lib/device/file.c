@@ -22,20 +22,48 @@ static psm_status write_through(struct device *device)
 	return PSM_NORMAL;
 }
 
+bool file_is_there(struct device *device)
+{
+	struct stat there;
+
+	return stat(device->path, &there) == 0 ? S_ISREG(there.st_mode) : lstat(device->path, &there) == 0;
+}
+
+static psm_status refuse_existing(struct device *device)
+{
+	return device_fail(device, PSM_NOCREATE, "it is there already, and --if-exists=fail leaves it as it is");
+}
+
+/* Once a job for each directory. psm-spool, whose jobs are many, does it once a pass. */
+static void sweep_beside(struct device *device)
+{
+	char directory[NAME_LIMIT + 1];
+
+	print_text(directory, sizeof directory, "%.*s.", (int)(base_name(device->path) - device->path),
+	           device->path);
+	if (!device->context->settings->output.stem && used_files_take(device->used_files, directory) == 1)
+		staged_sweep(directory);
+}
+
 psm_status file_begin(struct device *device)
 {
+	const uint32_t if_exists = device->context->settings->output.if_exists;
 	struct stat there;
 	const bool named = lstat(device->path, &there) == 0;
 	const bool linked = named && S_ISLNK(there.st_mode);
 	const bool exists = linked ? stat(device->path, &there) == 0 : named;
+	const bool replaces = exists && if_exists == EXISTS_REPLACE;
 
 	if (exists && !S_ISREG(there.st_mode))
 		return write_through(device);
-	if (exists && used_files_has_input(device->used_files, &there))
+	if (named && if_exists == EXISTS_FAIL)
+		return refuse_existing(device);
+	if (replaces && used_files_has_input(device->used_files, &there))
 		return device_fail(device, PSM_NOCREATE, "it is also an input, and is left as it is");
+	sweep_beside(device);
 	/* A link stays a link, and the file that it leads to is replaced. */
-	char *const target = linked && exists ? realpath(device->path, NULL) : NULL;
-	const bool opened = staged_open(&device->staged, target ? target : device->path, exists ? &there : NULL);
+	char *const target = linked && replaces ? realpath(device->path, NULL) : NULL;
+	const bool opened = staged_open(&device->staged, target ? target : device->path, replaces ? &there : NULL);
 	const int error = errno;
 
 	free(target);
@@ -43,14 +71,44 @@ psm_status file_begin(struct device *device)
 	return opened ? PSM_NORMAL : device_fail(device, PSM_NOCREATE, "cannot create: %s", strerror(error));
 }
 
+/* Under the first of NAME.pdf, NAME.2.pdf and so on that is free at this moment. */
+static bool commit_numbered(struct device *device)
+{
+	char *const target = device->staged.target;
+	const char *const dot = strrchr(base_name(device->path), '.');
+	const size_t stem =
+	        dot && dot > base_name(device->path) ? (size_t)(dot - device->path) : strlen(device->path);
+	struct stat there;
+
+	for (uint32_t number = 2; lstat(target, &there) == 0 || !staged_commit_new(&device->staged); number++) {
+		if (device->staged.fd < 0)
+			return false;
+		errno = ENAMETOOLONG;
+		if (strlen(device->path) + strlen(".4294967295") >= sizeof device->staged.target)
+			return false;
+		print_text(target, sizeof device->staged.target, "%.*s.%u%s", (int)stem, device->path,
+		           (unsigned)number, device->path + stem);
+	}
+	if (strcmp(target, device->path) != 0)
+		task_detail(device->context, "%s is there already, so this goes to %s", device->path, target);
+	return true;
+}
+
 psm_status file_commit(struct device *device)
 {
+	const struct output_settings *const options = &device->context->settings->output;
 	const int fd = device->fd;
 
 	device->fd = -1;
+	const bool committed = device->staged.fd < 0                  ? close(fd) == 0
+	                       : options->if_exists == EXISTS_REPLACE ? staged_commit(&device->staged)
+	                       : options->if_exists == EXISTS_NUMBER  ? commit_numbered(device)
+	                                                              : staged_commit_new(&device->staged);
+
+	if (!committed && errno == EEXIST && options->if_exists != EXISTS_REPLACE)
+		return options->if_exists == EXISTS_SKIP ? PSM_NORMAL : refuse_existing(device);
 	/* psm-spool moves the input away next, so the output must by then outlast a power cut. */
-	if ((device->staged.fd >= 0 ? staged_commit(&device->staged) : close(fd) == 0) &&
-	    (!device->context->settings->output.stem || sync_directory_of(device->path)))
+	if (committed && (!options->stem || sync_directory_of(device->path)))
 		return PSM_NORMAL;
 	return device_fail(device, PSM_IOERROR, "cannot write: %s", strerror(errno));
 }
@@ -76,10 +134,12 @@ static psm_status spare_input(struct device *device)
 	struct stat input;
 	struct stat output;
 
-	if (!file->member && stat(device->path, &output) == 0 && S_ISREG(output.st_mode) &&
-	    stat(file->name, &input) == 0 && same_file(&input, &output) && input.st_mtime == file->time)
+	if (device->context->settings->output.if_exists == EXISTS_REPLACE && !file->member &&
+	    stat(device->path, &output) == 0 && S_ISREG(output.st_mode) && stat(file->name, &input) == 0 &&
+	    same_file(&input, &output) && input.st_mtime == file->time)
 		return device_fail(device, PSM_NOCREATE, "it is also an input, and is left as it is");
 	return PSM_NORMAL;
 }
 
-const struct device_kind output_file = {.open = open_output_file, .begin_task = spare_input, .commit = file_commit};
+const struct device_kind output_file = {
+        .open = open_output_file, .begin_task = spare_input, .is_there = file_is_there, .commit = file_commit};

@@ -179,6 +179,23 @@ static psm_status skip_task(void *self)
 	return device_step(writer->device.kind->skip, &writer->device);
 }
 
+static bool declines(void *self)
+{
+	struct writer *const writer = self;
+	struct context *const context = writer->out.context;
+	struct device *const device = &writer->device;
+
+	if (context->settings->output.if_exists != EXISTS_SKIP || !device->kind->is_there || writer->document ||
+	    context->task.file.unopened)
+		return false;
+	device->type = output_type_for(context, device->status);
+	const bool there = device->kind->is_there(device);
+
+	if (there)
+		task_detail(context, "skipped, since %s is there already", device->path);
+	return there;
+}
+
 static psm_status end_job(void *self, uint32_t end)
 {
 	((struct writer *)self)->spoiled |= end == PSM_END_FAILED;
@@ -214,6 +231,7 @@ psm_status writer_open(struct writer *writer, struct output *output, struct used
 	                                        .flush = flush_writer,
 	                                        .end_task = end_task,
 	                                        .skip_task = skip_task,
+	                                        .declines = declines,
 	                                        .end_job = end_job,
 	                                        .delivery = measure,
 	                                        .cancel = cancel,

@@ -12,6 +12,8 @@ static const struct keyword encodings[] = {
 static const struct keyword output_types[] = {{"text", OUTPUT_TEXT}, {"raw", OUTPUT_RAW}, {"pdf", OUTPUT_PDF}, {0}};
 static const struct keyword overprints[] = {
 	{"cr", OVERPRINT_CR}, {"merge", OVERPRINT_MERGE}, {"backspace", OVERPRINT_BACKSPACE}, {"ansi", OVERPRINT_ANSI}, {0}};
+static const struct keyword if_exists[] = {
+	{"replace", EXISTS_REPLACE}, {"skip", EXISTS_SKIP}, {"number", EXISTS_NUMBER}, {"fail", EXISTS_FAIL}, {0}};
 static const struct keyword papers[] = {
 	{"letter", PAPER_LETTER}, {"a4", PAPER_A4}, {"legal", PAPER_LEGAL}, {"a3", PAPER_A3}, {"fanfold", PAPER_FANFOLD}, {0}};
 static const struct keyword bars[] = {
@@ -109,6 +111,7 @@ const struct option option_table[] = {
 	{"to", 't', GROUP_OUTPUT, "TYPE", "the type of output", KEYWORD(output.type, output_types)},
 	{"output", 'o', GROUP_OUTPUT, "FILE", "write this file, whole or not at all", TEXT(output.file)},
 	{"output-dir", 'O', GROUP_OUTPUT, "DIR", "write a file here for each input", TEXT(output.directory)},
+	{"if-exists", 0, GROUP_OUTPUT, "ACTION", "where that file is there already (replace)", KEYWORD(output.if_exists, if_exists)},
 	{"device", 'd', GROUP_OUTPUT, "URI", "print on cups:QUEUE, ipp://..., socket://HOST, lpd://HOST/QUEUE or a device file",
 	 TEXT(output.device)},
 	{"timeout", 0, GROUP_OUTPUT, "SECONDS", "how long to wait for a printer (60)", NUMBER(output.timeout, 0, 86400)},

@@ -225,7 +225,7 @@ static void run_copies(struct execution *run)
 	const struct output *const output = &run->pipeline->output;
 	const uint32_t copies = context->settings->format.copies;
 	const uint32_t before = (context->task.copy - 1) * copies;
-	bool goes_on = true;
+	bool goes_on = !output->kind->declines || !output->kind->declines(output->self);
 
 	context->task.copies *= copies;
 	for (uint32_t copy = 1; copy <= copies && !context->halted; copy++) {

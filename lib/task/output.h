@@ -22,7 +22,7 @@ struct delivery {
 	bool whole; /* part of a document is of no use */
 };
 
-/* flush and skip_task may be NULL. */
+/* flush, skip_task and declines may be NULL. */
 struct output_kind {
 	/* The mark of a page comes by itself. */
 	psm_status (*put)(void *self, const struct record *pieces, size_t count);
@@ -31,6 +31,8 @@ struct output_kind {
 	psm_status (*end_task)(void *self, psm_status *status);
 	/* An earlier run has printed the task. */
 	psm_status (*skip_task)(void *self);
+	/* The task's file has its output already, which is to stay. */
+	bool (*declines)(void *self);
 	psm_status (*end_job)(void *self, uint32_t end);
 	struct delivery (*delivery)(void *self);
 	void (*cancel)(void *self);

@@ -18,6 +18,7 @@ enum {
 enum output_type { OUTPUT_AUTO, OUTPUT_TEXT, OUTPUT_RAW, OUTPUT_PDF, OUTPUT_FRAMES };
 enum overprint { OVERPRINT_AUTO, OVERPRINT_CR, OVERPRINT_MERGE, OVERPRINT_BACKSPACE, OVERPRINT_ANSI };
 enum paper { PAPER_AUTO, PAPER_LETTER, PAPER_A4, PAPER_LEGAL, PAPER_A3, PAPER_FANFOLD };
+enum if_exists { EXISTS_REPLACE, EXISTS_SKIP, EXISTS_NUMBER, EXISTS_FAIL };
 enum bars { BARS_NONE, BARS_GREEN, BARS_BLUE, BARS_GREY };
 
 /* Values of --line-spacing beside the control types: so many lines, and no control byte. */
@@ -78,6 +79,7 @@ struct output_settings {
 	uint32_t type;
 	const char *file, *directory, *device;
 	const char *stem; /* in directory, the name to use in place of the input's */
+	uint32_t if_exists;
 	uint32_t overprint;
 	const char *encoding;
 	uint32_t timeout, retries;
