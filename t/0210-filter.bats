@@ -101,3 +101,11 @@ filters() {
 	gives '20241221\n\nx\n' '20241221\n\nx\n' --exec='cut -f2-'
 	gives ' a\n1\n b\n' 'a\n\f\nb\n' -c asa --exec="sed 's/\t$//'"
 }
+
+@test "exec: a damaged vector is an error, and a line with none is text" {
+	echo text >in
+	for command in 'cut -c2-' 'sed s/0/X/' 'sed s/0/X/g' 'sed s/1/22/' expand 'cat -n'; do
+		fails 70 'damaged the vector of its line 1' psm-print --exec="$command" in
+	done
+	gives '0100101\ta\n01/01/01\tb\n' '0100101\ta\n01/01/01\tb\n' -c implied --exec='cut -f2-'
+}

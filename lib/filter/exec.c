@@ -1,5 +1,7 @@
 /* --exec: a command gets each record as a line, the vector in hexadecimal, a tab and the text, and gives such
  * lines. */
+#include <inttypes.h>
+
 #include "base/utf8.h"
 #include "filter/command.h"
 #include "filter/filter.h"
@@ -9,6 +11,7 @@ enum { VECTOR_DIGITS = 8, SEND_SIZE = 32 * 1024 };
 struct execution {
 	struct filter filter;
 	struct command_pipe command;
+	uint64_t lines; /* that it has given */
 };
 
 static void add_line(struct buffer *to, struct psm_vector vector, struct cursor text)
@@ -57,6 +60,40 @@ static struct psm_vector take_vector(struct cursor *line)
 	                           (uint8_t)value};
 }
 
+static bool is_figures(struct cursor field)
+{
+	while (field.left > 0 && (is_digit(field.at[0]) || strchr(" .,/-:+", field.at[0])))
+		cursor_take(&field, 1);
+	return field.left == 0;
+}
+
+/*
+ * Whether a line that has no vector shows what is left of a usual one: that one, moved or without its tab, or a
+ * field that is no number and has half of its characters in their places.
+ */
+static bool is_damaged(struct cursor line)
+{
+	static const char *const usual[] = {"010a010d", "010c010d", "020a010d", "030a010d", "0000010d"};
+	const struct cursor front = {line.at, min_size(line.left, 3 * (size_t)VECTOR_DIGITS)};
+	const uint8_t *const tab = memchr(front.at, '\t', min_size(front.left, VECTOR_DIGITS + 3));
+	const size_t length = tab ? (size_t)(tab - line.at) : 0;
+
+	for (size_t i = 0; i < COUNT(usual); i++) {
+		size_t from_left = 0;
+		size_t from_right = 0;
+
+		for (size_t at = 0; at < min_size(length, VECTOR_DIGITS); at++) {
+			from_left += line.at[at] == (uint8_t)usual[i][at];
+			from_right += line.at[length - 1 - at] == (uint8_t)usual[i][VECTOR_DIGITS - 1 - at];
+		}
+		if (memmem(front.at, front.left, usual[i], VECTOR_DIGITS) ||
+		    (length + 2 >= VECTOR_DIGITS && max_size(from_left, from_right) >= VECTOR_DIGITS / 2 &&
+		     !is_figures((struct cursor){line.at, length})))
+			return true;
+	}
+	return false;
+}
+
 /* Passes on the lines that have come whole. */
 static psm_status give_lines(struct execution *execution)
 {
@@ -66,9 +103,16 @@ static psm_status give_lines(struct execution *execution)
 
 	while (psm_ok(status) && rest.left > 0 && (command->from < 0 || memchr(rest.at, '\n', rest.left))) {
 		struct cursor line = take_field(&rest, '\n');
+		const uint8_t *const start = line.at;
 		const struct psm_vector vector = take_vector(&line);
 		struct record record = record_of(RECORD_TEXT, line);
 
+		execution->lines++;
+		if (line.at == start && is_damaged(line))
+			return task_fail(execution->filter.context, PSM_FAILED,
+			                 "the --exec command has damaged the vector of its line %" PRIu64
+			                 "; it must keep the first 9 bytes of a line, or drop them all",
+			                 execution->lines);
 		record.vector = vector;
 		status = stage_put(execution->filter.stage.next, &record, 1);
 	}
@@ -100,6 +144,7 @@ static psm_status start_command(void *self)
 
 	if (execution->command.pid > 0)
 		return PSM_NORMAL;
+	execution->lines = 0;
 	return command_start(&execution->command, execution->filter.context, execution->filter.argument);
 }
 
