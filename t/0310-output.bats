@@ -156,3 +156,20 @@ on_terminal() {
 	echo a | flock ".psm-$gone-1.tmp" psm-print -o out
 	[[ ! -e .psm-$gone-0.tmp && -e .psm-$gone-1.tmp && -e .psm-$$-0.tmp && -e .psm-notes.tmp ]]
 }
+
+@test "an option that cannot apply gets a warning, once" {
+	for option in --paper=a4 --landscape --bars=green --if-exists=skip --retry=2 --job-option=a=b --recode --top-of-file; do
+		warns 'a\n' 'a\n' "psm-print: warning: ${option%=*} has no effect, since it is for *[a-z]" "$option"
+	done
+	warns 'a\n' 'a\r\f' '*--overprint has no effect*text output' -t raw --overprint=merge
+	gives 'a\n' '' -o a.pdf --paper=a4 --if-exists=fail
+	gives 'a\n' 'a\n' --no-landscape
+	echo a >a
+	fails 64 'need --output-dir' psm-print --streams=4 a a
+	[[ $stderr != *$'\n'* ]]
+}
+
+@test "popt's own signs in a value or a name are text" {
+	echo 'a !#:+ !#: b' >'!#:+'
+	[ "$(psm-print --substitute='/!#:[+] !#: /!#:+/' '!#:+')" = 'a !#:+b' ]
+}

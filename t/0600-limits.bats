@@ -62,3 +62,14 @@ repeat() {
 	head -c 200000000 /dev/zero | tr '\0' x | gzip -1 >line.gz
 	within_memory 16 psm-print -o /dev/null line.gz
 }
+
+@test "a side file that is too large is refused by its limit" {
+	mkdir -p .config/psm lib
+	echo a >in
+	head -c 1100000 /dev/zero | tee .config/psm/forms >big
+	truncate -s 65M lib/HUGE
+	fails 66 'over 1 MiB' psm-print --fdl=big in
+	fails 65 'over 1 MiB' psm-print --checkpoint=big in
+	fails 64 'over 1 MiB' psm-print --form=mine in
+	fails 66 'over 64 MiB' psm-print --library=lib --setup=HUGE in
+}

@@ -1,5 +1,6 @@
 #include "base/system.h"
 
+#include <assert.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <signal.h>
@@ -52,6 +53,15 @@ bool read_file(const char *path, size_t limit, struct buffer *to)
 
 	discard_fd(&fd);
 	return whole;
+}
+
+const char *read_fault(size_t limit)
+{
+	static_assert(SMALL_FILE_LIMIT == 1 << 20 && MODULE_SIZE_LIMIT == 64 << 20, "the messages name the limits");
+	if (errno != EFBIG)
+		return strerror(errno);
+	return limit == SMALL_FILE_LIMIT ? "it is over 1 MiB, the limit for such a file"
+	                                 : "it is over 64 MiB, the limit for such a file";
 }
 
 int scratch_file(void)

@@ -12,6 +12,8 @@ bool write_all(int fd, const void *data, size_t length);
 
 /* Adds a whole file to the buffer; EFBIG if it is longer than limit. */
 bool read_file(const char *path, size_t limit, struct buffer *to);
+/* Why that has failed, with SMALL_FILE_LIMIT or MODULE_SIZE_LIMIT. */
+const char *read_fault(size_t limit);
 
 /* A file with no name, in TMPDIR. */
 int scratch_file(void);

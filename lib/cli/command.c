@@ -6,13 +6,72 @@
 
 #include "cli/tools.h"
 
+/* popt replaces !#:+ in a value by the next operand, so it gets arguments with a blank put in after each !#: */
+#define MAGIC "!#:"
+
 /* An option's number for popt is its place in the table, twice, from 2; the odd number after it is its --no- form.
  */
 struct parser {
 	struct poptOption groups[GROUPS + 1];
 	struct poptOption *rows;
 	char (*negations)[32];
+	char *const *arguments;
+	char **shielded;
 };
+
+static char *shield(const char *argument)
+{
+	struct buffer copy = {0};
+
+	for (const char *magic = NULL; (magic = strstr(argument, MAGIC)); argument = magic + strlen(MAGIC))
+		buffer_printf(&copy, "%.*s" MAGIC " ", (int)(magic - argument), argument);
+	buffer_text(&copy, argument);
+	const char *const text = buffer_string(&copy);
+	char *const shielded = copy.failed ? NULL : strdup(text);
+
+	buffer_free(&copy);
+	return shielded;
+}
+
+static void unshield(char *value)
+{
+	while (value && (value = strstr(value, MAGIC " "))) {
+		value += strlen(MAGIC);
+		memmove(value, value + 1, strlen(value));
+	}
+}
+
+static bool shield_all(struct parser *parser, size_t count, char *const *arguments)
+{
+	parser->arguments = arguments;
+	parser->shielded = calloc(count + 1, sizeof *parser->shielded);
+	for (size_t i = 0; i < count && parser->shielded; i++)
+		if (!(parser->shielded[i] = strstr(arguments[i], MAGIC) ? shield(arguments[i]) : arguments[i]))
+			return false;
+	return parser->shielded != NULL;
+}
+
+static const char **unshield_operands(const struct parser *parser, const char **operands)
+{
+	for (const char **operand = operands; *operand; operand++) {
+		size_t i = 0;
+
+		while (strstr(*operand, MAGIC) && parser->shielded[i] && strcmp(parser->shielded[i], *operand) != 0)
+			i++;
+		*operand = i > 0 && parser->shielded[i] ? parser->arguments[i] : *operand;
+	}
+	return operands;
+}
+
+static void free_parser(struct parser *parser)
+{
+	for (size_t i = 0; parser->shielded && parser->shielded[i]; i++)
+		if (parser->shielded[i] != parser->arguments[i])
+			free(parser->shielded[i]);
+	free((void *)parser->shielded);
+	free(parser->rows);
+	free((void *)parser->negations);
+}
 
 static struct poptOption *add_rows(struct parser *parser, struct poptOption *row, size_t index)
 {
@@ -80,6 +139,7 @@ static psm_status read_options(struct invocation *invocation, const struct parse
 		const size_t index = (size_t)number / 2 - 1;
 		char *const value = poptGetOptArg(context);
 
+		unshield(value);
 		status = psm_set(invocation->symbiont,
 		                 number % 2 ? parser->negations[index] : option_table[index].name,
 		                 option_table[index].argument ? value : NULL);
@@ -104,7 +164,7 @@ static psm_status invoke(struct invocation *invocation, const struct parser *par
 		add_help(invocation->tool, &invocation->console.out);
 	else if (settings->version)
 		buffer_printf(&invocation->console.out, "%s (psmtools) " PSM_VERSION "\n", invocation->tool->name);
-	invocation->operands = poptPeekArg(context) ? poptGetArgs(context) : none;
+	invocation->operands = poptPeekArg(context) ? unshield_operands(parser, poptGetArgs(context)) : none;
 	return settings->help || settings->version ? PSM_NORMAL : work(invocation);
 }
 
@@ -112,9 +172,10 @@ int run_tool(const struct tool *tool, int argc, char **argv, psm_status (*work)(
 {
 	struct invocation invocation = {.tool = tool, .symbiont = psm_create()};
 	struct parser parser = {0};
-	poptContext context = make_parser(&parser, tool) ? poptGetContext(tool->name, argc, (void *)argv,
-	                                                                  parser.groups, POPT_CONTEXT_NO_EXEC)
-	                                                 : NULL;
+	poptContext context = make_parser(&parser, tool) && shield_all(&parser, (size_t)argc, argv)
+	                              ? poptGetContext(tool->name, argc, (void *)parser.shielded, parser.groups,
+	                                               POPT_CONTEXT_NO_EXEC)
+	                              : NULL;
 
 	console_open(&invocation.console, tool->name);
 	psm_status status = context && invocation.symbiont
@@ -125,8 +186,7 @@ int run_tool(const struct tool *tool, int argc, char **argv, psm_status (*work)(
 	signals_catch(NULL);
 	psm_destroy(invocation.symbiont);
 	poptFreeContext(context);
-	free(parser.rows);
-	free((void *)parser.negations);
+	free_parser(&parser);
 	return signals_exit(status);
 }
 

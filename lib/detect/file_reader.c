@@ -265,7 +265,7 @@ psm_status read_fdl(struct context *context, const char *path, struct attributes
 	size_t line = 0;
 	const bool read = read_as_text(context, path, &text);
 	const char *const fault =
-	        read ? attributes_from_fdl(buffer_cursor(&text), attributes, &line) : strerror(errno);
+	        read ? attributes_from_fdl(buffer_cursor(&text), attributes, &line) : read_fault(SMALL_FILE_LIMIT);
 
 	buffer_free(&text);
 	if (!read)

@@ -10,15 +10,14 @@ static const struct renderer *const renderers[] = {
         [OUTPUT_FRAMES] = &frame_renderer,
 };
 
-/* The type of a document that starts with this task. */
-static enum output_type output_type_for(const struct context *context, uint32_t device_status)
+enum output_type output_type_for(const struct context *context, uint32_t device_status)
 {
 	const struct output_settings *const options = &context->settings->output;
 	const char *const extension = options->file ? strrchr(options->file, '.') : NULL;
 
 	if (options->type != OUTPUT_AUTO)
 		return options->type;
-	if (context->task.file.passall)
+	if (context->task.file.passall || context->settings->input.passall)
 		return OUTPUT_RAW;
 	if ((extension && strcasecmp(extension, ".pdf") == 0) || (device_status & DEVICE_TAKES_PDF))
 		return OUTPUT_PDF;

@@ -22,4 +22,7 @@ struct writer {
 /* Opens the device that the options name, and makes the writer the output's routine. */
 psm_status writer_open(struct writer *writer, struct output *output, struct used_files *used_files);
 
+/* The type of a document that starts with the task in hand. */
+enum output_type output_type_for(const struct context *context, uint32_t device_status);
+
 #endif

@@ -100,7 +100,8 @@ static psm_status read_module(struct context *context, struct cursor name, struc
 		return task_fail(context, PSM_MODNOTFND, "module %.*s is not in the library %s%s%s", length,
 		                 name.at, directory, errno ? ": " : "", errno ? strerror(errno) : "");
 	if (!read_file(path, MODULE_SIZE_LIMIT, text))
-		return task_fail(context, PSM_MODNOTFND, "cannot read module %s: %s", path, strerror(errno));
+		return task_fail(context, PSM_MODNOTFND, "cannot read module %s: %s", path,
+		                 read_fault(MODULE_SIZE_LIMIT));
 	if (text->length > 0 && text->data[text->length - 1] == '\n')
 		text->length -= text->length > 1 && text->data[text->length - 2] == '\r' ? 2 : 1;
 	return PSM_NORMAL;

@@ -85,7 +85,7 @@ static psm_status read_form_file(const char *path, const char *name, struct form
 	if (read_file(path, SMALL_FILE_LIMIT, &text)) {
 		status = form_read(buffer_cursor(&text), name, taker, why);
 	} else if (errno != ENOENT && errno != ENOTDIR) {
-		buffer_printf(why, " %s", strerror(errno));
+		buffer_printf(why, " %s", read_fault(SMALL_FILE_LIMIT));
 		status = PSM_USAGE;
 	}
 	why->length = status == PSM_USAGE ? why->length : before;

@@ -169,6 +169,30 @@ bool options_settle(struct options *options, struct buffer *why)
 	return !conflict && !options->in_force.failed;
 }
 
+void options_warn_idle(const struct options *options, uint32_t met, struct context *context)
+{
+	static const char *const wanted[NEEDS] = {[NEEDS_WRITER] = "the built-in output routine",
+	                                          [NEEDS_PDF] = "PDF output",
+	                                          [NEEDS_TEXT] = "text output",
+	                                          [NEEDS_CHARACTERS] = "text or raw output",
+	                                          [NEEDS_FILE] = "--output or --output-dir",
+	                                          [NEEDS_PRINTER] = "a --device",
+	                                          [NEEDS_IPP] = "a CUPS or IPP printer",
+	                                          [NEEDS_EXIT] = "an --exit",
+	                                          [NEEDS_CHECKPOINT] = "a --checkpoint"};
+	size_t count = 0;
+	const struct given *const given = entries(&options->given, &count);
+
+	for (size_t i = 0; i < count; i++) {
+		const struct option *const option = given[i].option;
+
+		if (option->needs != NEEDS_NOTHING && !(met & 1U << option->needs) &&
+		    (option->argument || !given[i].value))
+			task_warn(context, "--%s has no effect, since it is for %s", option->name,
+			          wanted[option->needs]);
+	}
+}
+
 /* A sum, so that only the order of the filters matters. */
 uint64_t options_fingerprint(const struct options *options)
 {

@@ -25,6 +25,9 @@ const struct given *options_add(struct options *options, const struct option *op
 /* Checks the options against each other. */
 bool options_settle(struct options *options, struct buffer *why);
 
+/* Warns of each option that was given and has no effect. met has a bit for each need that the job meets. */
+void options_warn_idle(const struct options *options, uint32_t met, struct context *context);
+
 /* Stands for the options that decide what is on each page. */
 uint64_t options_fingerprint(const struct options *options);
 

@@ -20,6 +20,21 @@ enum option_group {
 	GROUPS,
 };
 
+/* What an option needs of the job to have any effect. */
+enum option_need {
+	NEEDS_NOTHING,
+	NEEDS_WRITER,
+	NEEDS_PDF,
+	NEEDS_TEXT,
+	NEEDS_CHARACTERS,
+	NEEDS_FILE,
+	NEEDS_PRINTER,
+	NEEDS_IPP,
+	NEEDS_EXIT,
+	NEEDS_CHECKPOINT,
+	NEEDS
+};
+
 struct option {
 	const char *name;
 	char letter;
@@ -34,6 +49,7 @@ struct option {
 	size_t opposite; /* the offset of a switch that this one turns off, or 0 */
 	size_t stated;   /* the offset of a flag that says that the switch was given either way, or 0 */
 	const struct filter_kind *filter;
+	enum option_need needs;
 };
 
 /* Ends with a null name. */

@@ -50,7 +50,7 @@ static const char *read_checkpoint(struct restart *restart, const struct checkpo
 	struct buffer text = {0};
 
 	restart->resumed = read_file(restart->path, SMALL_FILE_LIMIT, &text);
-	const char *fault = restart->resumed || errno == ENOENT ? NULL : strerror(errno);
+	const char *fault = restart->resumed || errno == ENOENT ? NULL : read_fault(SMALL_FILE_LIMIT);
 
 	/* An empty file is what mktemp leaves. */
 	restart->resumed &= text.length > 0;

@@ -7,12 +7,17 @@
 
 enum { PROGRESS_AFTER_MS = 1000, PROGRESS_MS = 200, PAUSE_NS = 20 * 1000 * 1000 };
 
+/* What keeps every stream from starting is said once. */
 static void say(void *self, enum psm_severity severity, const char *text)
 {
-	struct job *const job = ((struct stream *)self)->job;
+	const struct stream *const stream = self;
+	struct job *const job = stream->job;
+	const uint64_t refusal = stream->restart.begun ? 0 : hash_bytes(HASH_START, text, strlen(text));
 
 	pthread_mutex_lock(&job->lock);
-	symbiont_say(job->symbiont, severity, text);
+	if (refusal == 0 || refusal != job->refusal || job->settings.control.streams == 1)
+		symbiont_say(job->symbiont, severity, text);
+	job->refusal = refusal ? refusal : job->refusal;
 	pthread_mutex_unlock(&job->lock);
 }
 
@@ -209,6 +214,31 @@ static psm_status open_output(struct pipeline *pipeline, struct job *job)
 	return writer_open(&pipeline->writer, &pipeline->output, &job->used_files);
 }
 
+static void advise(struct stream *stream)
+{
+	struct psm_symbiont *const symbiont = stream->job->symbiont;
+	const struct settings *const settings = &stream->job->settings;
+	const struct output_settings *const options = &settings->output;
+	const struct device *const device = &stream->pipeline.writer.device;
+	const uint32_t type = device->kind ? output_type_for(&stream->context, device->status) : OUTPUT_AUTO;
+	const bool is_met[NEEDS] = {[NEEDS_WRITER] = device->kind != NULL,
+	                            [NEEDS_PDF] = type == OUTPUT_PDF,
+	                            [NEEDS_TEXT] = type == OUTPUT_TEXT,
+	                            [NEEDS_CHARACTERS] = type == OUTPUT_TEXT || type == OUTPUT_RAW,
+	                            [NEEDS_FILE] = device->kind && (options->file || options->directory),
+	                            [NEEDS_PRINTER] = device->kind && options->device,
+	                            [NEEDS_IPP] = device->kind == &cups_printer,
+	                            [NEEDS_EXIT] = settings->exit.exit != NULL,
+	                            [NEEDS_CHECKPOINT] = settings->control.checkpoint != NULL};
+	uint32_t met = 0;
+
+	for (uint32_t need = 0; need < NEEDS; need++)
+		met |= (uint32_t)is_met[need] << need;
+	if (!symbiont->advised)
+		options_warn_idle(&symbiont->options, met, &stream->context);
+	symbiont->advised = true;
+}
+
 static void print_tasks(struct stream *stream)
 {
 	struct context *const context = &stream->context;
@@ -219,6 +249,8 @@ static void print_tasks(struct stream *stream)
 	context->halted |= !starts || !psm_ok(call_all(&stream->caller, PSM_K_START_STREAM)) ||
 	                   !psm_ok(open_output(&stream->pipeline, stream->job));
 	stream_report(stream);
+	if (!context->halted && stream->index == 0)
+		advise(stream);
 	if (!context->halted)
 		execute_tasks(&stream->catalog, &stream->pipeline, restart, stream->index == 0);
 	task_clear(&context->task, "");

@@ -21,6 +21,7 @@ struct job {
 	uint32_t resumptions; /* that --retry still allows */
 	bool pause_told;
 	uint64_t bytes_read;
+	uint64_t refusal; /* the hash of the latest message from a stream that has not begun */
 };
 
 struct stream {

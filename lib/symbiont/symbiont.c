@@ -161,6 +161,7 @@ psm_status psm_set(struct psm_symbiont *symbiont, const char *name, const char *
 	buffer_free(&why);
 	if (!given)
 		return PSM_USAGE;
+	symbiont->advised = false;
 	if (option->filter)
 		return add(symbiont, (struct routine){.code = PSM_K_INPUT_FILTER,
 		                                      .argument = given->value,

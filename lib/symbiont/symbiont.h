@@ -33,6 +33,7 @@ struct psm_symbiont {
 	psm_message_handler *handler;
 	void *handler_argument;
 	char error[MESSAGE_LIMIT];
+	bool advised;     /* of the options that have no effect */
 	bool ran_task;    /* the latest job has got as far as a file */
 	atomic_uint stop; /* the message that ends the job, or 0 */
 	atomic_bool pause;
