@@ -119,7 +119,7 @@ listed() {
 	done
 	pass -t pdf -O out
 	((kills > 1))
-	diff -r -x '.psm-*.tmp' out wanted
+	diff -r out wanted
 	diff -r in/done original
 }
 
@@ -156,4 +156,70 @@ listed() {
 	run -134 pass -O out --exit="$BUILD/t/support/script.so"
 	fails 70 'in/a: the last pass crashed' pass -O out --exit="$BUILD/t/support/script.so"
 	listed in 'in/done/b in/failed/a in/failed/a.reason'
+}
+
+@test "a file that its writer has open is left, and -v says what is skipped and moved" {
+	mkdir in
+	ln -s a in/link
+	{
+		echo half >&4
+		fails 0 'in/a: skipped: it is open for writing' pass -v -O out 4>&-
+		echo whole >&4
+	} 4>in/a
+	[[ ! -e out && $stderr == *'in/link: skipped: it is no regular file'* ]]
+	fails 0 'in/a: moved to in/done/a' pass -v -O out
+	holds out/a.txt 'half\nwhole\n'
+}
+
+@test "a file that changes while it is read is not committed, and holds no other up" {
+	mkdir in
+	echo half >in/a
+	touch -d yesterday in/a
+	echo b >in/b
+	fails 0 'in/a: it has changed' pass -O out --exec='cat; mkdir once 2>&- && echo whole >>in/a; true'
+	listed out out/b.txt
+	pass -O out
+	holds out/a.txt 'half\nwhole\n'
+	listed in 'in/done/a in/done/b'
+}
+
+@test "a fault of the set-up ends the pass and moves nothing, and a command that fails on one file does not" {
+	mkdir in lib
+	echo a >in/a
+	echo b >in/b
+	fails 70 127 pass -O out --exec=no-such-command
+	[[ $stderr != *in/b* ]]
+	fails 70 'in/a' pass -O out --exec='sed s/a'
+	fails 66 'cannot read the library' pass -O out --library=missing
+	fails 66 'not in the library' pass -O out --library=lib --setup=X
+	fails 66 'not in the library' pass -O out --library=lib --page-setup=X
+	fails 66 'FDL file' pass -O out --fdl=missing
+	listed in 'in/a in/b'
+	fails 70 in/a pass -O out --exec='sed /a$/q3'
+	listed in 'in/done/b in/failed/a in/failed/a.reason'
+}
+
+@test "an unreadable file goes to failed, and is reported once" {
+	local plain=()
+	((EUID > 0)) || plain=(setpriv '--bounding-set=-dac_override,-dac_read_search')
+	mkdir in
+	echo a >in/a
+	chmod 0 in/a
+	fails 66 'Permission denied' "${plain[@]}" psm-spool --settle=0 -O out in
+	"${plain[@]}" psm-spool --settle=0 -O out in
+	grep denied in/failed/a.reason
+}
+
+@test "a claim of version 1 keeps its name and its outcome" {
+	mkdir -p in/.psm-spool
+	for outcome in 0 1; do
+		echo text >"in/R$outcome"
+		touch -d @788018700 "in/R$outcome"
+		inode=$(stat -c %i "in/R$outcome")
+		printf '%s\0' psm-claim=1 "name=R$outcome" "settled=R$outcome.7" "inode=$inode" size=5 time=788018700 \
+			nanoseconds=0 "outcome=$outcome" >"in/.psm-spool/$inode.claim"
+	done
+	pass -O out
+	listed out out/R0.7.txt
+	listed in 'in/done/R0.7 in/done/R1.7'
 }

@@ -3,8 +3,12 @@
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <time.h>
+#ifdef F_SETLEASE
+#include <sys/vfs.h>
+#endif
 
 #include "archive/archive.h"
 #include "base/system.h"
@@ -16,6 +20,30 @@ bool has_settled_down(const struct stat *file, const struct spool_settings *opti
 
 	return options->settle == 0 ||
 	       (llabs(now - file->st_mtime) > options->settle && llabs(now - file->st_ctime) > options->settle);
+}
+
+/*
+ * A read lease is refused while there is a writer. One who comes in the moment that we hold it causes a signal, so
+ * that is made one that is ignored. Network file systems refuse leases for reasons of their own.
+ */
+bool is_being_written(int fd)
+{
+#ifdef F_SETLEASE
+	static const uint32_t remote[] = {0x6969 /* NFS */, 0xFF534D42 /* CIFS */, 0xFE534D42 /* SMB2 */};
+	struct statfs system;
+
+	if (fstatfs(fd, &system) != 0 || fcntl(fd, F_SETSIG, SIGURG) != 0)
+		return false;
+	for (size_t i = 0; i < COUNT(remote); i++)
+		if ((uint32_t)system.f_type == remote[i])
+			return false;
+	if (fcntl(fd, F_SETLEASE, F_RDLCK) != 0)
+		return errno == EAGAIN;
+	(void)fcntl(fd, F_SETLEASE, F_UNLCK);
+#else
+	(void)fd;
+#endif
+	return false;
 }
 
 /* NAME.TYPFDL and NAME.TYP.fdl describe NAME.TYP, and wait for it if it has not come. NAME.FDL is a file like any
@@ -52,6 +80,18 @@ static int by_age(const void *first, const void *second)
 	return strcmp(a->name, b->name);
 }
 
+static const char *why_it_waits(const char *directory, const char *name, const struct stat *file,
+                                const struct spool_settings *options)
+{
+	if (options->match && !member_matches(options->match, name))
+		return "--match does not take it";
+	if (!S_ISREG(file->st_mode))
+		return "it is no regular file";
+	if (!has_settled_down(file, options))
+		return "it has changed within --settle";
+	return is_attributes(directory, name, file) ? "it describes another file" : NULL;
+}
+
 bool list_arrivals(const char *directory, const struct spool_settings *options, struct buffer *list)
 {
 	DIR *const entries = opendir(directory);
@@ -62,11 +102,11 @@ bool list_arrivals(const char *directory, const struct spool_settings *options, 
 	for (const struct dirent *entry = NULL; errno = 0, (entry = readdir(entries));) {
 		const char *const name = entry->d_name;
 
-		if (name[0] == '.' || (options->match && !member_matches(options->match, name)) ||
-		    fstatat(dirfd(entries), name, &file, AT_SYMLINK_NOFOLLOW) != 0 || !S_ISREG(file.st_mode) ||
-		    !has_settled_down(&file, options) || is_attributes(directory, name, &file))
+		if (name[0] == '.' || fstatat(dirfd(entries), name, &file, AT_SYMLINK_NOFOLLOW) != 0 ||
+		    S_ISDIR(file.st_mode))
 			continue;
-		struct arrival arrival = {file.st_mtime, modified_nanoseconds(&file), ""};
+		struct arrival arrival = {file.st_mtime, modified_nanoseconds(&file), "",
+		                          why_it_waits(directory, name, &file, options)};
 
 		print_text(arrival.name, sizeof arrival.name, "%s", name);
 		buffer_add(list, &arrival, sizeof arrival);

@@ -8,6 +8,7 @@ struct arrival {
 	int64_t time;
 	long nanoseconds;
 	char name[SPOOL_NAME];
+	const char *waits; /* why it is not to be taken, or NULL */
 };
 
 /* Fills a buffer with them. False, with errno set, if the directory cannot be read. */
@@ -15,6 +16,9 @@ bool list_arrivals(const char *directory, const struct spool_settings *options, 
 
 /* Whether nothing has been done to a file for as long as --settle asks. */
 bool has_settled_down(const struct stat *file, const struct spool_settings *options);
+
+/* Whether any process has the file open for writing. False where the system cannot tell. */
+bool is_being_written(int fd);
 
 /* False, with errno set, leaves the file where it was. */
 bool move_file(const char *from, const char *to);

@@ -27,6 +27,8 @@ struct pass {
 struct spooled {
 	char path[NAME_LIMIT];
 	char fdl[NAME_LIMIT]; /* empty if it has none */
+	int fd;               /* -1 if it cannot be read */
+	struct stat opened;
 	struct spool_claim claim;
 };
 
@@ -34,6 +36,24 @@ static psm_status give_up(struct pass *pass, psm_status status, const char *path
 {
 	pass->ends = true;
 	return console_fail(&pass->invocation->console, status, "%s: cannot %s: %s", path, what, strerror(errno));
+}
+
+static psm_status tell(struct pass *pass, const char *path, const char *what, const char *detail)
+{
+	return pass->settings->verbose
+	               ? console_fail(&pass->invocation->console, PSM_NORMAL, "%s: %s %s", path, what, detail)
+	               : PSM_NORMAL;
+}
+
+/* A file that has been written to or replaced since it was opened is a new one. */
+static bool is_unchanged(void *self)
+{
+	const struct spooled *const file = self;
+	struct stat now;
+
+	return lstat(file->path, &now) == 0 && same_file(&now, &file->opened) &&
+	       now.st_size == file->opened.st_size && now.st_mtime == file->opened.st_mtime &&
+	       modified_nanoseconds(&now) == modified_nanoseconds(&file->opened) && !is_being_written(file->fd);
 }
 
 /* Only these say something about the file. With any other failure it stays, to be tried again. */
@@ -66,17 +86,34 @@ static psm_status print_once(struct pass *pass, struct spooled *file)
 		                    "%s: the last pass crashed while it was printing this", file->path);
 	pass->settings->output.stem = file->claim.settled;
 	pass->settings->control.checkpoint = pass->checkpoint ? pass->checkpoint : checkpoint;
+	invocation->symbiont->guard = (struct guard){is_unchanged, file};
 	crash_leaves(crashed);
 	const psm_status status = psm_print(invocation->symbiont, files, 0, 0, 0, 0);
 	const int exit_status = psm_exit_status(status);
 
 	crash_leaves(NULL);
+	invocation->symbiont->guard = (struct guard){0};
 	pass->settings->output.stem = pass->settings->control.checkpoint = NULL;
 	/* A job that has not got as far as its file, for want of an exit or a device, has not shown the file to be
 	 * bad. */
 	pass->ends = exit_status == EX_TEMPFAIL || exit_status == EX_IOERR || exit_status == EX_OSERR ||
-	             (!psm_ok(status) && !invocation->symbiont->ran_task);
+	             (!psm_ok(status) && (!invocation->symbiont->ran_task ||
+	                                  is_fault_of_setup(invocation->symbiont, file->path, status)));
 	return status;
+}
+
+static psm_status release(struct pass *pass, const struct spooled *file)
+{
+	return claim_release(&pass->places, &file->claim)
+	               ? PSM_NORMAL
+	               : give_up(pass, PSM_IOERROR, pass->places.state, "tidy it");
+}
+
+static psm_status leave_changed(struct pass *pass, const struct spooled *file)
+{
+	console_fail(&pass->invocation->console, PSM_NORMAL,
+	             "%s: it has changed while it was printed, and is left for the next pass", file->path);
+	return release(pass, file);
 }
 
 static psm_status convert(struct pass *pass, struct spooled *file)
@@ -89,6 +126,11 @@ static psm_status convert(struct pass *pass, struct spooled *file)
 	const int exit_status = psm_exit_status(status);
 
 	console->copy = NULL;
+	if (!signals_stopping() && !is_unchanged(file)) {
+		pass->ends &= status != PSM_STOPPED;
+		buffer_free(&reason);
+		return pass->ends ? status : leave_changed(pass, file);
+	}
 	if (is_bad_file(exit_status) && !pass->ends && !leave_reason(pass, &file->claim, &reason))
 		status = give_up(pass, PSM_NOCREATE, pass->places.failed, "write the reason there");
 	buffer_free(&reason);
@@ -113,80 +155,89 @@ static bool move_attributes(const struct spooled *file, const char *directory)
 	       move_file(file->fdl, to);
 }
 
-/* A file that has been written to or replaced since it was opened is a new one, and stays for the next pass. */
-static psm_status put_away(struct pass *pass, const struct spooled *file, const struct stat *before)
+static psm_status put_away(struct pass *pass, struct spooled *file)
 {
 	const char *const directory = file->claim.outcome == EX_OK + 1 ? pass->places.done : pass->places.failed;
-	struct stat now;
 	char to[NAME_LIMIT];
 
-	if (lstat(file->path, &now) != 0 || !same_file(&now, before) || now.st_size != before->st_size ||
-	    now.st_mtime != before->st_mtime || modified_nanoseconds(&now) != modified_nanoseconds(before))
-		console_fail(&pass->invocation->console, PSM_NORMAL,
-		             "%s: it has changed while it was printed, and is left for the next pass", file->path);
-	else if (!make_directories(directory, true) || !join_path(to, directory, file->claim.settled, "") ||
-	         !move_attributes(file, directory) || !move_file(file->path, to))
+	if (!is_unchanged(file))
+		return leave_changed(pass, file);
+	if (!make_directories(directory, true) || !join_path(to, directory, file->claim.settled, "") ||
+	    !move_attributes(file, directory) || !move_file(file->path, to))
 		return give_up(pass, PSM_NOCREATE, file->path, "move it away");
-	return claim_release(&pass->places, &file->claim)
-	               ? PSM_NORMAL
-	               : give_up(pass, PSM_IOERROR, pass->places.state, "tidy it");
+	tell(pass, file->path, "moved to", to);
+	return release(pass, file);
+}
+
+static bool is_fdl_ready(const struct pass *pass, const char *path)
+{
+	int fd = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+	struct stat fdl;
+	const bool ready =
+	        stat(path, &fdl) == 0 && has_settled_down(&fdl, &pass->settings->spool) && !is_being_written(fd);
+
+	discard_fd(&fd);
+	return ready;
 }
 
 /* Between listing and locking, another pass may have finished the file, or a transfer begun it anew. */
-static bool is_ready(const struct pass *pass, struct spooled *file, int fd, struct stat *opened)
+static const char *why_not_ready(const struct pass *pass, struct spooled *file)
 {
-	struct stat named;
-	struct stat fdl;
-
-	if (fstat(fd, opened) != 0 || lstat(file->path, &named) != 0 || !same_file(opened, &named) ||
-	    !S_ISREG(opened->st_mode))
-		return false;
+	if ((file->fd >= 0 ? fstat(file->fd, &file->opened) : lstat(file->path, &file->opened)) != 0 ||
+	    !S_ISREG(file->opened.st_mode))
+		return "it has gone";
+	if (is_being_written(file->fd))
+		return "it is open for writing";
+	if (!is_unchanged(file) || !has_settled_down(&file->opened, &pass->settings->spool))
+		return "it has just changed";
 	if (!fdl_beside(file->path, file->fdl, sizeof file->fdl))
 		file->fdl[0] = '\0';
-	return has_settled_down(opened, &pass->settings->spool) &&
-	       (!file->fdl[0] || (stat(file->fdl, &fdl) == 0 && has_settled_down(&fdl, &pass->settings->spool)));
+	return !file->fdl[0] || is_fdl_ready(pass, file->fdl) ? NULL : "its FDL file is still arriving";
 }
 
-static psm_status take_locked(struct pass *pass, struct spooled *file, const char *name, int fd)
+static psm_status take_locked(struct pass *pass, struct spooled *file, const char *name)
 {
-	struct stat opened;
+	struct console *const console = &pass->invocation->console;
+	const char *const waits = why_not_ready(pass, file);
 	psm_status status = PSM_NORMAL;
 
-	if (!is_ready(pass, file, fd, &opened))
-		return PSM_NORMAL;
-	if (!claim_settle(&pass->places, name, &opened, &file->claim))
+	if (waits)
+		return tell(pass, file->path, "skipped:", waits);
+	if (pass->settings->spool.dry_run) {
+		utf8_add_harmless(&console->out, text_cursor(file->path));
+		buffer_byte(&console->out, '\n');
+		return console_write(console, false);
+	}
+	if (!claim_settle(&pass->places, name, &file->opened, &file->claim))
 		return give_up(pass, PSM_NOCREATE, pass->places.state, "write there");
 	if (file->claim.outcome == 0)
 		status = convert(pass, file);
 	else if (file->claim.outcome != EX_OK + 1)
-		status = console_fail(&pass->invocation->console, status_of_exit(file->claim.outcome - 1),
+		status = console_fail(console, status_of_exit(file->claim.outcome - 1),
 		                      "%s: it has failed; the reason is in %s", file->path, pass->places.failed);
-	return file->claim.outcome == 0 || pass->ends ? status
-	                                              : first_failure(status, put_away(pass, file, &opened));
+	return file->claim.outcome == 0 || pass->ends ? status : first_failure(status, put_away(pass, file));
 }
 
 /* The lock is the system's, on the file itself, so it goes when the process does. */
-static psm_status take(struct pass *pass, const char *name)
+static psm_status take(struct pass *pass, const struct arrival *arrival)
 {
-	struct console *const console = &pass->invocation->console;
 	struct spooled file;
 	psm_status status = PSM_NORMAL;
 
-	if (!join_path(file.path, pass->places.incoming, name, ""))
-		return give_up(pass, PSM_NOINPUT, name, "open");
-	if (pass->settings->spool.dry_run) {
-		utf8_add_harmless(&console->out, text_cursor(file.path));
-		buffer_byte(&console->out, '\n');
-		return console_write(console, false);
-	}
-	int fd = open(file.path, O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);
-
-	if (fd >= 0 && flock(fd, LOCK_EX | LOCK_NB) == 0)
-		status = take_locked(pass, &file, name, fd);
-	else if (errno != ENOENT && errno != ELOOP && errno != EWOULDBLOCK)
-		status = console_fail(console, PSM_NOINPUT, "%s: cannot %s: %s", file.path,
-		                      fd < 0 ? "open" : "lock", strerror(errno));
-	discard_fd(&fd);
+	if (!join_path(file.path, pass->places.incoming, arrival->name, ""))
+		return give_up(pass, PSM_NOINPUT, arrival->name, "open");
+	if (arrival->waits)
+		return tell(pass, file.path, "skipped:", arrival->waits);
+	file.fd = open(file.path, O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);
+	if (file.fd >= 0 ? pass->settings->spool.dry_run || flock(file.fd, LOCK_EX | LOCK_NB) == 0
+	                 : errno == EACCES)
+		status = take_locked(pass, &file, arrival->name);
+	else if (errno == EWOULDBLOCK)
+		tell(pass, file.path, "skipped:", "another process has locked it");
+	else if (errno != ENOENT && errno != ELOOP)
+		status = console_fail(&pass->invocation->console, PSM_NOINPUT, "%s: cannot %s: %s", file.path,
+		                      file.fd < 0 ? "open" : "lock", strerror(errno));
+	discard_fd(&file.fd);
 	return status;
 }
 
@@ -223,7 +274,19 @@ static psm_status open_pass(struct pass *pass, const char *incoming)
 		        settings->output.file
 		                ? "with --output each file would replace the last; use --output-dir"
 		                : "with --align files would count as printed that are not; use psm-print");
+	if (settings->format.library && access(settings->format.library, R_OK) != 0)
+		return give_up(pass, PSM_NOINPUT, settings->format.library, "read the library");
 	return PSM_NORMAL;
+}
+
+static psm_status tidy(struct pass *pass)
+{
+	const struct spool_places *const places = &pass->places;
+	const char *const directories[] = {places->output, places->done, places->failed, places->state};
+
+	for (size_t i = 0; i < COUNT(directories); i++)
+		staged_sweep(directories[i]);
+	return claims_tidy(places) ? PSM_NORMAL : give_up(pass, PSM_IOERROR, places->state, "tidy it");
 }
 
 psm_status spool_directory(struct invocation *invocation)
@@ -235,6 +298,7 @@ psm_status spool_directory(struct invocation *invocation)
 
 	if (!invocation->operands[0] || invocation->operands[1])
 		return console_fail(&invocation->console, PSM_USAGE, "give one directory; --help says more");
+	settings->output.if_exists = EXISTS_REPLACE;
 	settings->control.renews = !pass.checkpoint;
 	attend_user(invocation);
 	psm_status status = open_pass(&pass, invocation->operands[0]);
@@ -243,10 +307,9 @@ psm_status spool_directory(struct invocation *invocation)
 	if (opened && !list_arrivals(pass.places.incoming, &settings->spool, &list))
 		status = give_up(&pass, PSM_NOINPUT, pass.places.incoming, "read");
 	for (size_t at = 0; at < list.length && !pass.ends && !signals_stopping(); at += sizeof(struct arrival))
-		status = first_failure(status,
-		                       take(&pass, ((const struct arrival *)(void *)(list.data + at))->name));
-	if (opened && !settings->spool.dry_run && !claims_tidy(&pass.places))
-		status = first_failure(status, give_up(&pass, PSM_IOERROR, pass.places.state, "tidy it"));
+		status = first_failure(status, take(&pass, (const struct arrival *)(void *)(list.data + at)));
+	if (opened && !settings->spool.dry_run)
+		status = first_failure(status, tidy(&pass));
 	discard_fd(&pass.places.lock);
 	buffer_free(&list);
 	return status;

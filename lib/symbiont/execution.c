@@ -147,6 +147,7 @@ static void end_output(struct execution *run)
 	const struct output *const output = &run->pipeline->output;
 
 	stages_end(run->pipeline->pages, &output->stage, !run->context->halted && psm_ok(output->status));
+	run->context->hooks->review(run->context->owner);
 	const psm_status status = run->context->halted ? PSM_NORMAL : stages_end(&output->stage, NULL, true);
 
 	if (run->restart->path && !psm_ok(status) && (output->kind->fails_as_device || status == PSM_IOERROR))

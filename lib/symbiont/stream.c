@@ -90,6 +90,17 @@ static void idle(void *self)
 	stages_flush(((struct stream *)self)->pipeline.records, NULL);
 }
 
+static void review(void *self)
+{
+	struct stream *const stream = self;
+	const struct guard guard = stream->job->symbiont->guard;
+
+	if (!guard.allows || guard.allows(guard.self))
+		return;
+	stream->context.halted = true;
+	job_fail(&stream->context, PSM_STOPPED, "the job was stopped");
+}
+
 static void fail_job(void *self, psm_status status)
 {
 	const struct stream *const stream = self;
@@ -126,8 +137,12 @@ void stream_report(void *self)
 
 struct stream *stream_create(struct job *job, uint32_t index)
 {
-	static const struct context_hooks hooks = {
-	        .message = say, .attend = attend, .idle = idle, .fail = fail_job, .report = stream_report};
+	static const struct context_hooks hooks = {.message = say,
+	                                           .attend = attend,
+	                                           .idle = idle,
+	                                           .fail = fail_job,
+	                                           .report = stream_report,
+	                                           .review = review};
 	const struct psm_symbiont *const symbiont = job->symbiont;
 	struct stream *const stream = calloc(1, sizeof *stream);
 
@@ -225,7 +240,8 @@ static void advise(struct stream *stream)
 	                            [NEEDS_PDF] = type == OUTPUT_PDF,
 	                            [NEEDS_TEXT] = type == OUTPUT_TEXT,
 	                            [NEEDS_CHARACTERS] = type == OUTPUT_TEXT || type == OUTPUT_RAW,
-	                            [NEEDS_FILE] = device->kind && (options->file || options->directory),
+	                            [NEEDS_FILE] =
+	                                    device->kind && (options->file || options->directory) && !options->stem,
 	                            [NEEDS_PRINTER] = device->kind && options->device,
 	                            [NEEDS_IPP] = device->kind == &cups_printer,
 	                            [NEEDS_EXIT] = settings->exit.exit != NULL,

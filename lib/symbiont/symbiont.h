@@ -21,10 +21,17 @@ struct observer {
 	void (*paused)(void *argument);
 };
 
+/* Is asked at the end of each task whether its output may be committed. If not, the job stops. */
+struct guard {
+	bool (*allows)(void *self); /* or NULL */
+	void *self;
+};
+
 struct psm_symbiont {
 	struct options options;
 	struct stages stages;
 	struct observer observer;
+	struct guard guard;
 	bool general_only; /* take no fast path: the tests hold the two equal */
 	struct buffer replacements;
 	struct buffer work_sizes; /* of size_t, for each module */

@@ -16,6 +16,8 @@ struct context_hooks {
 	void (*fail)(void *self, psm_status status);
 	/* Gives the message of the task in hand if it has failed, makes the failure the job's, and forgets it. */
 	void (*report)(void *self);
+	/* The task has been read, and its output is about to be committed. This may halt the stream. */
+	void (*review)(void *self);
 };
 
 struct context {
