@@ -159,7 +159,7 @@ on_terminal() {
 
 @test "an option that cannot apply gets a warning, once" {
 	for option in --paper=a4 --landscape --bars=green --if-exists=skip --retry=2 --job-option=a=b --recode --top-of-file; do
-		warns 'a\n' 'a\n' "psm-print: warning: ${option%=*} has no effect, since it is for *[a-z]" "$option"
+		warns 'a\n' 'a\n' "psm-print: warning: ${option%%=*} has no effect, since it is for *[a-z]" "$option"
 	done
 	warns 'a\n' 'a\r\f' '*--overprint has no effect*text output' -t raw --overprint=merge
 	gives 'a\n' '' -o a.pdf --paper=a4 --if-exists=fail

@@ -194,7 +194,7 @@ listed() {
 	fails 66 'not in the library' pass -O out --library=lib --setup=X
 	fails 66 'not in the library' pass -O out --library=lib --page-setup=X
 	fails 66 'FDL file' pass -O out --fdl=missing
-	listed in 'in/a in/b'
+	[ "$(ls in)" = $'a\nb' ]
 	fails 70 in/a pass -O out --exec='sed /a$/q3'
 	listed in 'in/done/b in/failed/a in/failed/a.reason'
 }
