@@ -148,3 +148,19 @@ spools() {
 @test "the control is detected where it is said to be" {
 	[ "$(bytes '000100001Title\n00020000 a\n' | ex090-run --control-char-pos=9 --first-character=9 | psm-write)" = $'Title\na' ]
 }
+
+@test "under last-records the second pass shows the exit FROM = m-n+1" {
+	bytes ' a\n b\n c\n describe\n' | ex090-run -c asa "$EXIT" --last-records=2 | psm-write | grep 'range=3-0'
+}
+
+@test "respool cuts only the first file and copy" {
+	bytes 'a\nb\n' >in
+	ex090-run --respool=2 --additional-copies=1 in in | psm-write >got
+	holds got 'b\n\fa\nb\n\fa\nb\n\fa\nb\n'
+}
+
+@test "under passall an exit sees a line without its end, and the end is printed" {
+	bytes 'a\r\npoke\nskip\nadd\nz' | psm-print --passall "$EXIT" >got
+	holds log 'F[a][poke][skip][add][z]L0 '
+	holds got 'a\r\npok!\nadd\n skip\n ab\nz'
+}

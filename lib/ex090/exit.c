@@ -69,7 +69,6 @@ psm_status exit_begin_file(struct exit *exit, uint32_t cc, const char *encoding)
 	        .last_records = options->last_records,
 	        .additional_copies = context->task.copies - 1,
 	        .sample = options->sample,
-	        .respool = options->respool,
 	};
 	exit->blank = (struct ex090_parameters){
 	        .header = {.function = FUNCTION, .version = EX090_VERSION},

@@ -41,10 +41,14 @@ psm_status spoolout_begin(struct spoolout *spoolout, uint32_t cc)
 	spoolout->pass = PASS_NONE;
 	spoolout->samples_left = context->task.copy == 1 ? options->sample : 0;
 	spoolout->from = options->from_record;
+	spoolout->respool = spoolout->tasks++ == 0 ? options->respool : 0;
 	spoolout->owes_eject = spoolout->spaced = false;
 	if (!buffer_reserve(&spoolout->text, TEXT_SIZE))
 		return out_of_memory(context);
-	return exit_begin_file(&spoolout->exit, spoolout->cc, file->encoding);
+	const psm_status status = exit_begin_file(&spoolout->exit, spoolout->cc, file->encoding);
+
+	spoolout->exit.control_block.respool = spoolout->respool;
+	return status;
 }
 
 bool spoolout_next_pass(struct spoolout *spoolout)
@@ -53,8 +57,11 @@ bool spoolout_next_pass(struct spoolout *spoolout)
 
 	if (spoolout->pass == PASS_PRINT)
 		return false;
-	if (spoolout->pass == PASS_COUNT && spoolout->read >= last)
-		spoolout->from = spoolout->read - last + 1;
+	if (spoolout->pass == PASS_COUNT) {
+		spoolout->from = spoolout->read >= last ? spoolout->read - last + 1 : 1;
+		spoolout->exit.control_block.from_record =
+		        spoolout->from < UINT32_MAX ? (uint32_t)spoolout->from : UINT32_MAX;
+	}
 	spoolout->owes_eject = spoolout->spaced;
 	if (spoolout->pass == PASS_NONE && last > 0)
 		spoolout->pass = PASS_COUNT;
@@ -119,7 +126,7 @@ static psm_status print(struct spoolout *spoolout, const struct record *record, 
 {
 	const struct exit_settings *const options = operands(spoolout);
 	struct buffer *const text = &spoolout->text;
-	const bool full = spoolout->count == BATCH || data.left + 2 > text->capacity - text->length;
+	const bool full = spoolout->count == BATCH || data.left + 4 > text->capacity - text->length;
 	const psm_status status = full ? pass_on(spoolout) : PSM_NORMAL;
 	const size_t start = text->length;
 
@@ -129,6 +136,7 @@ static psm_status print(struct spoolout *spoolout, const struct record *record, 
 		add_part(spoolout, data);
 	else
 		buffer_add(text, data.at, data.left);
+	buffer_add(text, spoolout->ending.at, spoolout->ending.left);
 	spoolout->batch[spoolout->count++] =
 	        (struct record){text->data + start, (uint32_t)(text->length - start), record->vector,
 	                        record->header,     record->flags & RECORD_HEADED,    RECORD_TEXT};
@@ -181,6 +189,17 @@ static bool ends_sample(struct spoolout *spoolout, const struct record *record)
 	return spoolout->sampled++ > 0 && (starts || spoolout->sampled > SAMPLE_RECORDS);
 }
 
+/* Under --passall a line keeps its end. That is no part of the record, and goes after whatever is printed for it.
+ */
+static struct cursor take_ending(struct spoolout *spoolout, struct cursor text)
+{
+	const bool ends = spoolout->file.passall && text.left > 0 && text.at[text.left - 1] == '\n';
+	const size_t length = !ends ? 0 : text.left > 1 && text.at[text.left - 2] == '\r' ? 2 : 1;
+
+	spoolout->ending = cursor_after(text, text.left - length);
+	return cursor_take(&text, text.left - length);
+}
+
 static psm_status put_record(struct spoolout *spoolout, const struct record *record)
 {
 	const struct exit_settings *const options = operands(spoolout);
@@ -196,10 +215,11 @@ static psm_status put_record(struct spoolout *spoolout, const struct record *rec
 		                 "record %" PRIu64
 		                 " is over 1 MiB long; an --exit or a PRINT-DOCUMENT operand needs it whole",
 		                 number);
-	if (number >= options->respool) {
+	if (number >= spoolout->respool) {
 		if (spoolout->pass == PASS_SAMPLE && printed && ends_sample(spoolout, record))
 			return PSM_EOF;
-		const psm_status status = exit_call(&spoolout->exit, record_text(record), &answer);
+		const psm_status status =
+		        exit_call(&spoolout->exit, take_ending(spoolout, record_text(record)), &answer);
 
 		if (!psm_ok(status) || answer.code == EX090_EOF)
 			return psm_ok(status) ? PSM_EOF : status;

@@ -22,6 +22,9 @@ struct spoolout {
 	bool page_ends;
 	bool spaced, owes_eject;
 	struct buffer text;
+	struct cursor ending; /* of the record in hand */
+	uint64_t tasks;
+	uint32_t respool; /* for this task */
 	struct record batch[BATCH];
 	size_t count;
 };
