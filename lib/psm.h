@@ -282,6 +282,9 @@ PSM_PUBLIC psm_status psm_replace_filter(struct psm_symbiont *symbiont, uint32_t
 PSM_PUBLIC psm_status psm_print(struct psm_symbiont *symbiont, const char *const *files, uint32_t streams,
                                 size_t buffer_size, size_t work_size, uint32_t max_pending);
 
+/* Gives the caller's routines, the program's or a module's, a pointer that psm_pointer() returns to them. */
+PSM_PUBLIC void psm_set_pointer(struct psm_symbiont *symbiont, void *pointer);
+
 /* Sends PAUSE_TASK, RESUME_TASK, STOP_TASK or RESET_STREAM to the running job. Safe in a signal handler. */
 PSM_PUBLIC psm_status psm_signal(struct psm_symbiont *symbiont, uint32_t message);
 
@@ -310,6 +313,11 @@ PSM_PUBLIC psm_status psm_read_number(psm_request request, uint32_t item, uint64
 
 /* From an input routine or input filter: sends library modules, "NAME,NAME", before the next record. */
 PSM_PUBLIC psm_status psm_include_modules(psm_request request, const char *names);
+
+PSM_PUBLIC void *psm_pointer(psm_request request);
+
+/* From the OPEN of a MAIN_INPUT routine: the encoding of the records that it will give. */
+PSM_PUBLIC psm_status psm_set_encoding(psm_request request, const char *name);
 
 /* Leaves a message for the reader, which FILE_INFORMATION prints after the file. */
 PSM_PUBLIC psm_status psm_inform(psm_request request, const char *text);

@@ -9,6 +9,10 @@ source "$BATS_TEST_DIRNAME/common.bash"
 @test "FUNNOTSUP to OPEN hands the task to the built-in routine" { unit input declines; }
 @test "PENDING, FLUSH and EOF fail the task where they are not allowed" { unit input misplaced; }
 @test "a READ may be reported from a thread, or before it returns, and a failure aborts the task" { unit input pends; }
+@test "threads: after a stop a pending READ is waited for, and its descriptor outlasts the wait" { unit input outlasts_stop; }
+@test "a routine gets its program's pointer, and can state its encoding" { unit input encodes; }
+@test "a signal between jobs is lost, and a silent FILE_SETUP_2 lets files run on" { unit input runs_on; }
+@test "after RESET_STREAM nothing is written, and a cancelled write is not blamed" { unit output resets; }
 @test "REWIND falls back to CLOSE and OPEN" { unit input rewinds; }
 @test "a key that GET_KEY has given comes back in POSITION_TO_KEY, and without keys none does" { unit input keys; }
 @test "a routine may ask for library modules" { unit input modules; }

@@ -67,6 +67,7 @@ void signals_catch(struct psm_symbiont *symbiont)
 	atomic_store(&target, symbiont);
 	if (!symbiont)
 		return;
+	symbiont->keeps_signals = true;
 	symbiont->observer.paused = stop_process;
 	for (size_t i = 0; i < COUNT(messages); i++)
 		if (sigaction(messages[i].number, NULL, &before) == 0 && before.sa_handler != SIG_IGN)

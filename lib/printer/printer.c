@@ -110,6 +110,7 @@ static psm_status act(struct printer *printer, uint8_t control)
 		status = end_line(printer);
 	for (int i = 0; control == '\v' && i < VT_LINES && psm_ok(status); i++)
 		status = end_line(printer);
+	printer->ended_early &= control != '\f';
 	return control == '\f' && psm_ok(status) ? printer->paper->eject(printer->self) : status;
 }
 
@@ -139,7 +140,7 @@ static psm_status put_some(struct printer *printer, struct cursor *text)
 
 static bool is_at_rest(const struct printer *printer)
 {
-	return !printer->touched && !printer->style && printer->escape == ESCAPE_NONE &&
+	return !printer->touched && !printer->ended_early && !printer->style && printer->escape == ESCAPE_NONE &&
 	       !printer->line.context->general_only;
 }
 
@@ -283,11 +284,15 @@ psm_status printer_flush(struct printer *printer)
 
 psm_status printer_end(struct printer *printer)
 {
-	const psm_status status = put_cut(printer);
+	psm_status status = put_cut(printer);
 
 	printer->escape = ESCAPE_NONE;
 	printer->style = 0;
-	return psm_ok(status) && printer->touched ? end_line(printer) : status;
+	if (psm_ok(status) && printer->touched) {
+		status = end_line(printer);
+		printer->ended_early = true;
+	}
+	return status;
 }
 
 void printer_close(struct printer *printer)

@@ -36,7 +36,8 @@ struct printer {
 	bool returned;
 	bool spilled;     /* its front has gone out already */
 	bool shown;       /* it has gone out as it stands, but for its end, since the input has paused */
-	bool ended_early; /* the line before has gone out whole for that reason, ahead of its line feed */
+	bool ended_early; /* the line before has gone out whole, for that reason or at the end of a task, ahead of
+	                     its line feed */
 	uint32_t escape;
 	struct buffer sequence;
 	uint8_t style;

@@ -3,6 +3,8 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+#include "base/system.h"
+
 enum { SLICE_MS = 100 };
 
 /* By code, from 1. */
@@ -38,11 +40,13 @@ bool caller_open(struct caller *caller, size_t own_size, const size_t *sizes, si
 void caller_close(struct caller *caller)
 {
 	requests_close(&caller->requests);
+	buffer_free(&caller->modules);
+	buffer_free(&caller->unused);
+	if (caller->abandoned)
+		return;
 	for (size_t owner = 0; owner < caller->owners; owner++)
 		free(caller->work_areas[owner]);
 	free((void *)caller->work_areas);
-	buffer_free(&caller->modules);
-	buffer_free(&caller->unused);
 }
 
 psm_status call_finish(struct caller *caller, psm_request request, const struct routine *routine, psm_status status,
@@ -71,15 +75,22 @@ psm_status call_finish(struct caller *caller, psm_request request, const struct 
 	                 status);
 }
 
-/* Waits for a pending request's report, and attends to the job meanwhile. */
+/* Waits for a pending request's report, and attends to the job meanwhile. After a stop, --timeout is the limit. */
 static psm_status call_await(struct caller *caller, psm_request request)
 {
+	const int64_t patience = (int64_t)caller->context->settings->output.timeout * 1000;
 	psm_status status = PSM_PENDING;
+	int64_t deadline = 0;
 
-	while (!request_await(&caller->requests, request, SLICE_MS, &status))
-		if (!psm_ok(context_attend(caller->context)))
-			return PSM_STOPPED;
-	return status;
+	while (!request_await(&caller->requests, request, SLICE_MS, &status)) {
+		if (deadline == 0 && !psm_ok(context_attend(caller->context)))
+			deadline = patience > 0 ? clock_ms() + patience : INT64_MAX;
+		if (deadline > 0 && clock_ms() >= deadline) {
+			caller->abandoned = true;
+			break;
+		}
+	}
+	return deadline > 0 ? PSM_STOPPED : status;
 }
 
 psm_status call_routine(struct caller *caller, const struct routine *routine, uint32_t func,

@@ -26,6 +26,8 @@ struct caller {
 	size_t owners;
 	struct buffer modules; /* that a routine has asked for */
 	struct buffer unused;  /* for results that nobody wants */
+	char encoding[64];     /* that the main input routine has stated */
+	bool abandoned;        /* a READ was never reported, so what it may still write to is never freed */
 	char numerals[PSM_ITEM_INFORMATION][24];
 };
 

@@ -11,6 +11,7 @@ struct routine {
 	psm_format_routine *filter;
 	size_t owner; /* whose work area it gets: 0 is the program, and the modules follow */
 	const char *argument;
+	void *pointer; /* its owner's */
 	const struct filter_kind *built_in;
 };
 

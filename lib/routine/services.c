@@ -1,5 +1,6 @@
 /* What a routine can ask of the symbiont, other than items. */
 #include "base/utf8.h"
+#include "charset/charset.h"
 #include "routine/caller.h"
 
 psm_status psm_include_modules(psm_request request, const char *names)
@@ -31,6 +32,31 @@ psm_status psm_inform(psm_request request, const char *text)
 		return PSM_USAGE;
 	print_text(information + used, NOTE_LIMIT - used, "%s%s", used > 0 ? " " : "", text);
 	return PSM_NORMAL;
+}
+
+void *psm_pointer(psm_request request)
+{
+	const struct routine *routine = NULL;
+
+	return request_find(request, &routine) ? routine->pointer : NULL;
+}
+
+psm_status psm_set_encoding(psm_request request, const char *name)
+{
+	const struct routine *routine = NULL;
+	struct caller *const caller = request_find(request, &routine);
+	struct charset charset = {0};
+
+	if (!caller)
+		return PSM_NOREQUEST;
+	if (!name || routine->code != PSM_K_MAIN_INPUT || strlen(name) >= sizeof caller->encoding)
+		return PSM_USAGE;
+	const bool known = charset_open(&charset, name) && charset.kind != CHARSET_WIDE;
+
+	charset_close(&charset);
+	if (known)
+		print_text(caller->encoding, sizeof caller->encoding, "%s", name);
+	return known ? PSM_NORMAL : PSM_USAGE;
 }
 
 /* The data may lie in the storage itself, which growing would move. */

@@ -13,24 +13,26 @@ static psm_status call(struct user_input *input, uint32_t func, struct cursor te
 	return call_routine(input->caller, input->routine, func, &input->descriptor, &input->header, allowed);
 }
 
-/* What a user's routine reads is described by the options alone. */
-static void describe_file(struct context *context, uint32_t cc)
+/* What a user's routine reads is described by the options, and else by itself. */
+static void describe_file(struct context *context, uint32_t cc, const char *stated)
 {
 	const struct input_settings *const options = &context->settings->input;
+	const char *const encoding = options->encoding ? options->encoding : *stated ? stated : "UTF-8";
 	struct file *const file = &context->task.file;
 
 	file->cc = cc;
 	file->basis = BASIS_STATED;
 	file->passall = options->passall;
-	file->binary =
-	        options->passall || (options->encoding && same_word(text_cursor(options->encoding), "binary"));
-	print_text(file->encoding, sizeof file->encoding, "%s", options->encoding ? options->encoding : "UTF-8");
+	file->binary = options->passall || same_word(text_cursor(encoding), "binary");
+	print_text(file->encoding, sizeof file->encoding, "%s", encoding);
 }
 
 static psm_status open_user(void *self, uint32_t *cc)
 {
 	struct user_input *const input = self;
 	struct context *const context = input->caller->context;
+
+	input->caller->encoding[0] = '\0';
 	const psm_status status = call(input, PSM_K_OPEN, text_cursor(context->task.file.name), 0);
 
 	*cc = input->header != 0 ? input->header : PSM_K_CC_IMPLIED;
@@ -38,7 +40,7 @@ static psm_status open_user(void *self, uint32_t *cc)
 	if (status != PSM_NORMAL)
 		return status;
 	if (input->routine->code == PSM_K_MAIN_INPUT)
-		describe_file(context, *cc);
+		describe_file(context, *cc, input->caller->encoding);
 	if (*keyword_name(cc_names, *cc) != '-')
 		return PSM_NORMAL;
 	task_fail(context, PSM_FAILED, "an input routine has given the unknown carriage-control type %" PRIu32,
@@ -115,9 +117,12 @@ static psm_status rewind_user(void *self)
 	return call(self, PSM_K_REWIND, text_cursor(""), 0);
 }
 
+/* With a descriptor of its own, since a READ that was given up may still use the other. */
 static psm_status close_user(void *self)
 {
-	return call(self, PSM_K_CLOSE, text_cursor(""), 0);
+	const struct user_input *const input = self;
+
+	return call_tell(input->caller, input->routine, PSM_K_CLOSE, 0);
 }
 
 const struct reader_kind user_input_kind = {.open = open_user,
@@ -129,6 +134,7 @@ const struct reader_kind user_input_kind = {.open = open_user,
 
 void user_input_free(struct user_input *input)
 {
-	buffer_free(&input->storage);
+	if (!input->caller->abandoned)
+		buffer_free(&input->storage);
 	buffer_free(&input->modules);
 }

@@ -10,7 +10,9 @@ enum { SLICE_MS = 100 };
 
 static psm_status finish(struct user_output *user, struct write *write, psm_status status, bool may_decline)
 {
-	status = call_finish(user->caller, write->request, user->routine, status, 0);
+	/* A write that has been cancelled may well fail, and is not the cause. */
+	status =
+	        call_finish(user->caller, write->request, user->routine, user->cancelling ? PSM_NORMAL : status, 0);
 	write->request = 0;
 	if (status == PSM_FUNNOTSUP && !may_decline)
 		status = task_fail(user->caller->context, PSM_FAILED,
@@ -72,6 +74,8 @@ static psm_status write_once(struct user_output *user, uint32_t func, struct cur
 	psm_status status = wait_for(user, user->count - 1);
 	struct write *write = user->all;
 
+	if (psm_ok(status))
+		status = context->halted ? PSM_STOPPED : context_attend(context);
 	if (!psm_ok(status))
 		return status;
 	while (write->request)
@@ -127,9 +131,11 @@ static void cancel(void *self)
 	user->cancelled_at = user->produced + 1;
 	user->failed_at = measure(user).accepted;
 	call_tell(user->caller, user->routine, PSM_K_CANCEL, 0);
+	user->cancelling = true;
 	do
 		reap(user, 0, &pending);
 	while (pending > 0 && (patience == 0 || clock_ms() < deadline));
+	user->cancelling = false;
 	user->caller->context->halted |= pending > 0;
 }
 

@@ -20,8 +20,8 @@ static bool needs_one_stream(const struct psm_symbiont *symbiont)
 	const struct control_settings *const control = &settings->control;
 
 	return settings->format.separate || settings->format.reset || settings->format.job_count > 1 ||
-	       settings->exit.exit || control->checkpoint || control->forward > 0 || control->search ||
-	       control->align > 0 || symbiont->observer.identify;
+	       settings->exit.exit || settings->exit.respool > 0 || control->checkpoint || control->forward > 0 ||
+	       control->search || control->align > 0 || symbiont->observer.identify;
 }
 
 static void *run_stream(void *stream)
@@ -142,6 +142,10 @@ psm_status psm_print(struct psm_symbiont *symbiont, const char *const *files, ui
 
 	symbiont->error[0] = '\0';
 	symbiont->ran_task = false;
+	if (!symbiont->keeps_signals) {
+		atomic_store(&symbiont->stop, 0);
+		atomic_store(&symbiont->pause, false);
+	}
 	psm_status status = check_job(symbiont, streams, max_pending);
 
 	if (!psm_ok(status))

@@ -185,7 +185,8 @@ void stream_destroy(struct stream *stream)
 		return;
 	caller_close(&stream->caller);
 	pipeline_close(&stream->pipeline);
-	free(stream);
+	if (!stream->caller.abandoned)
+		free(stream);
 }
 
 static void identify_tasks(struct stream *stream)

@@ -69,6 +69,7 @@ psm_status symbiont_fail(struct psm_symbiont *symbiont, psm_status status, const
 static psm_status add(struct psm_symbiont *symbiont, struct routine replacement)
 {
 	replacement.owner = symbiont->loading;
+	replacement.pointer = symbiont->pointer;
 	replacement.argument = replacement.built_in ? replacement.argument : symbiont->argument;
 	buffer_add(&symbiont->replacements, &replacement, sizeof replacement);
 	return symbiont->replacements.failed ? symbiont_fail(symbiont, PSM_NOMEMORY, "out of memory") : PSM_NORMAL;
@@ -100,11 +101,22 @@ psm_status psm_replace_filter(struct psm_symbiont *symbiont, uint32_t code, psm_
 	return replace(symbiont, (struct routine){.code = code, .filter = routine});
 }
 
+void psm_set_pointer(struct psm_symbiont *symbiont, void *pointer)
+{
+	struct routine *const routines = (void *)symbiont->replacements.data;
+
+	symbiont->pointer = pointer;
+	for (size_t i = 0; i < symbiont_routines(symbiont).count; i++)
+		if (routines[i].owner == symbiont->loading)
+			routines[i].pointer = pointer;
+}
+
 /* A module may load another, so whose routines are being added is put back afterwards. */
 static psm_status start_module(struct psm_symbiont *symbiont, const struct psm_module *module, const char *argument)
 {
 	const size_t outer = symbiont->loading;
 	const char *const outer_argument = symbiont->argument;
+	void *const outer_pointer = symbiont->pointer;
 	const size_t before = symbiont->replacements.length;
 
 	buffer_add(&symbiont->work_sizes, &module->work_size, sizeof module->work_size);
@@ -112,10 +124,12 @@ static psm_status start_module(struct psm_symbiont *symbiont, const struct psm_m
 		return PSM_NOMEMORY;
 	symbiont->loading = symbiont->work_sizes.length / sizeof module->work_size;
 	symbiont->argument = argument;
+	symbiont->pointer = NULL;
 	const psm_status status = module->start ? module->start(symbiont, argument) : PSM_FAILED;
 
 	symbiont->loading = outer;
 	symbiont->argument = outer_argument;
+	symbiont->pointer = outer_pointer;
 	symbiont->replacements.length = psm_ok(status) ? symbiont->replacements.length : before;
 	return status;
 }

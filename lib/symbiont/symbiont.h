@@ -37,12 +37,14 @@ struct psm_symbiont {
 	struct buffer work_sizes; /* of size_t, for each module */
 	size_t loading;           /* the module whose start function is running, or 0 */
 	const char *argument;     /* and its argument */
+	void *pointer;            /* and its pointer, or else the program's */
 	psm_message_handler *handler;
 	void *handler_argument;
 	char error[MESSAGE_LIMIT];
-	bool advised;     /* of the options that have no effect */
-	bool ran_task;    /* the latest job has got as far as a file */
-	atomic_uint stop; /* the message that ends the job, or 0 */
+	bool advised;       /* of the options that have no effect */
+	bool ran_task;      /* the latest job has got as far as a file */
+	bool keeps_signals; /* one that comes between jobs is for the next */
+	atomic_uint stop;   /* the message that ends the job, or 0 */
 	atomic_bool pause;
 };
 

@@ -315,12 +315,87 @@ static void items(void)
 	           "in|J|U|A|N|p|q||||||||out|1|||2|3|2|3|1|9|default|66|132|1|6|2|3|in||||.|20|4|0|0|6 reads");
 }
 
+static void *report_after_stop(void *request)
+{
+	usleep(300000);
+	CHECK(psm_copy(awaited, "late", 4) == PSM_NORMAL);
+	buffer_text(&trace, "reported ");
+	CHECK(psm_report(*(psm_request *)request, PSM_NORMAL) == PSM_NORMAL);
+	return NULL;
+}
+
+/* Its pointer says whether it reports. */
+ROUTINE(dawdler)
+{
+	static psm_request kept;
+
+	if (func == PSM_K_CLOSE)
+		buffer_text(&trace, "closed");
+	if (func != PSM_K_READ)
+		return is_message(func) ? PSM_FUNNOTSUP : PSM_NORMAL;
+	kept = request;
+	awaited = desc;
+	psm_signal(symbiont, PSM_K_STOP_TASK);
+	CHECK(!psm_pointer(request) || pthread_create(&helper, NULL, report_after_stop, &kept) == 0);
+	return PSM_PENDING;
+}
+
+static void outlasts_stop(void)
+{
+	rig("", "");
+	CHECK(psm_replace(symbiont, PSM_K_MAIN_INPUT, dawdler) == PSM_NORMAL);
+	psm_set_pointer(symbiont, &helper);
+	CHECK(print() == PSM_STOPPED && pthread_join(helper, NULL) == 0);
+	CHECK_TEXT(traced(), "reported closed");
+	rig("", "timeout=1");
+	CHECK(psm_replace(symbiont, PSM_K_MAIN_INPUT, dawdler) == PSM_NORMAL);
+	CHECK(print() == PSM_STOPPED && psm_copy(awaited, "late", 4) == PSM_NORMAL);
+}
+
+ROUTINE(foreigner)
+{
+	const char **const next = psm_pointer(request);
+
+	if (func == PSM_K_OPEN)
+		CHECK(psm_set_encoding(request, "no such") == PSM_USAGE &&
+		      psm_set_encoding(request, "IBM037") == PSM_NORMAL);
+	if (func != PSM_K_READ)
+		return is_message(func) ? PSM_FUNNOTSUP : PSM_NORMAL;
+	return **next ? psm_copy(desc, (*next)++, 1) : PSM_EOF;
+}
+
+static void encodes(void)
+{
+	const char *next = "\xC1\x51";
+
+	rig("", "to=text");
+	psm_set_pointer(symbiont, (void *)&next);
+	CHECK(psm_replace(symbiont, PSM_K_MAIN_INPUT, foreigner) == PSM_NORMAL);
+	CHECK_TEXT(printed(), "A\n\xC3\xA9\n");
+	CHECK(psm_pointer(0) == NULL && psm_set_encoding(0, "IBM037") == PSM_NOREQUEST);
+}
+
+ROUTINE(silent)
+{
+	return is_message(func) ? PSM_FUNNOTSUP : func == PSM_K_READ ? PSM_EOF : PSM_NORMAL;
+}
+
+static void runs_on(void)
+{
+	rig("a\n", "to=text");
+	CHECK(psm_replace(symbiont, PSM_K_FILE_SETUP_2, silent) == PSM_NORMAL);
+	CHECK(psm_signal(symbiont, PSM_K_STOP_TASK) == PSM_NORMAL &&
+	      psm_signal(symbiont, PSM_K_PAUSE_TASK) == PSM_NORMAL);
+	CHECK(psm_print(symbiont, two_files, 0, 0, 0, 0) == PSM_NORMAL);
+	CHECK_TEXT(get_file("out", &contents), "a\na\n");
+}
+
 int main(int argc, char **argv)
 {
-	static const struct unit_case cases[] = {CASE(types),     CASE(closes),  CASE(declines), CASE(misplaced),
-	                                         CASE(pends),     CASE(rewinds), CASE(keys),     CASE(modules),
-	                                         CASE(surrounds), CASE(order),   CASE(informs),  CASE(refuses),
-	                                         CASE(items)};
+	static const struct unit_case cases[] = {
+	        CASE(types), CASE(closes),        CASE(declines),  CASE(misplaced), CASE(pends),   CASE(rewinds),
+	        CASE(keys),  CASE(modules),       CASE(surrounds), CASE(order),     CASE(informs), CASE(refuses),
+	        CASE(items), CASE(outlasts_stop), CASE(encodes),   CASE(runs_on)};
 
 	return run_case(cases, COUNT(cases), argc, argv);
 }

@@ -322,11 +322,38 @@ static void streams(void)
 	CHECK(psm_replace(symbiont, PSM_K_MAIN_INPUT, without_work) == PSM_NORMAL && print() == PSM_NORMAL);
 }
 
+/* Holds its first write, has the stream reset, and fails that write when it is cancelled. */
+ROUTINE(resetter)
+{
+	static psm_request held;
+
+	*arg = PSM_DEVICE_LOWERCASE;
+	if (func == PSM_K_WRITE || func == PSM_K_RESET_STREAM)
+		buffer_text(&trace, func == PSM_K_WRITE ? "write " : "reset ");
+	if (func == PSM_K_CANCEL)
+		CHECK(psm_report(held, 0x2C) == PSM_NORMAL);
+	if (func != PSM_K_WRITE)
+		return is_message(func) ? PSM_FUNNOTSUP : PSM_NORMAL;
+	held = request;
+	psm_signal(symbiont, PSM_K_RESET_STREAM);
+	return PSM_PENDING;
+}
+
+static void resets(void)
+{
+	rig("abc\n\fdef\n", "trailer");
+	CHECK(psm_replace(symbiont, PSM_K_OUTPUT, resetter) == PSM_NORMAL);
+	CHECK(psm_print(symbiont, two_files, 0, 2, 0, 0) == PSM_STOPPED);
+	CHECK_TEXT(traced(), "write reset ");
+	CHECK_TEXT(psm_error(symbiont), "the job was stopped");
+}
+
 int main(int argc, char **argv)
 {
 	static const struct unit_case cases[] = {
-	        CASE(functions), CASE(unformatted), CASE(capitals), CASE(open_fails), CASE(pends),   CASE(cancels),
-	        CASE(reports),   CASE(flushes),     CASE(messages), CASE(suppresses), CASE(streams), CASE(jams)};
+	        CASE(functions),  CASE(unformatted), CASE(capitals), CASE(open_fails), CASE(pends),
+	        CASE(cancels),    CASE(resets),      CASE(reports),  CASE(flushes),    CASE(messages),
+	        CASE(suppresses), CASE(streams),     CASE(jams)};
 
 	return run_case(cases, COUNT(cases), argc, argv);
 }
