@@ -101,7 +101,9 @@ static bool repeats_letters(struct gathering *seen, const struct line_start *lin
 
 static bool is_source(struct cursor line)
 {
-	static const char *const starts[] = {"import ", "class ", "def ", "#include ", "```", "\\begin{"};
+	static const char *const starts[] = {"import ",  "class ", "def ",  "#include ", "```",
+	                                     "\\begin{", "<html",  "<HTML", "<!DOCTYPE", "<TITLE",
+	                                     "<title",   "<pre",   "<PRE"};
 
 	for (size_t i = 0; i < COUNT(starts); i++)
 		if (starts_with(line, starts[i]))

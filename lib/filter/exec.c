@@ -74,7 +74,8 @@ static bool is_figures(struct cursor field)
 static bool is_damaged(struct cursor line)
 {
 	static const char *const usual[] = {"010a010d", "010c010d", "020a010d", "030a010d", "0000010d"};
-	const struct cursor front = {line.at, min_size(line.left, 3 * (size_t)VECTOR_DIGITS)};
+	const struct cursor front = {line.at ? line.at : (const uint8_t *)"",
+	                             min_size(line.left, 3 * (size_t)VECTOR_DIGITS)};
 	const uint8_t *const tab = memchr(front.at, '\t', min_size(front.left, VECTOR_DIGITS + 3));
 	const size_t length = tab ? (size_t)(tab - line.at) : 0;
 
