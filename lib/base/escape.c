@@ -1,32 +1,176 @@
 #include "base/escape.h"
 
-static enum escape_state after_escape(uint32_t c)
+#include "base/text.h"
+
+enum { BINARY_LIMIT = 32767, PJL_LINE_LIMIT = 1024, JOB_BOUNDARY = 12345 };
+
+struct escape escape_for(const char *encoding)
 {
+	struct cursor name = text_cursor(encoding);
+
+	return (struct escape){.eight_bit = same_word(name, "DEC-MCS") ||
+	                                    same_word(cursor_take(&name, strlen("ISO-8859")), "ISO-8859")};
+}
+
+/* Text from Windows is often taken for DEC's, so most of them count only once a sequence has shown a DEC printer.
+ */
+uint8_t escape_final(const struct escape *escape, uint32_t c)
+{
+	const uint32_t code = is_stray(c) ? c - STRAY_BASE : c;
+
+	if (code < 0x80 || code > 0x9F || !escape->eight_bit)
+		return 0;
+	const bool sure = escape->dialect == DIALECT_DEC || escape->state >= ESCAPE_STRING;
+
+	return strchr(sure ? "[P]\\^_DEKLNO" : "[P]", (int)code - 0x40) ? (uint8_t)(code - 0x40) : 0;
+}
+
+static enum escape_state after_escape(struct escape *escape, uint32_t c)
+{
+	escape->family = (uint8_t)c;
+	escape->number = 0;
+	escape->dialect = c == '[' ? DIALECT_DEC : escape->dialect;
 	if (starts_string(c))
 		return c == 'P' ? ESCAPE_DEVICE : ESCAPE_STRING;
+	if (strchr("&*()%", (int)c))
+		return ESCAPE_EITHER;
 	return c == '[' ? ESCAPE_CONTROL : c < '0' ? ESCAPE_INTERMEDIATE : ESCAPE_NONE;
 }
 
-/* A setup module wraps its PCL in a device control string, so there only the start of another string ends it. */
-static enum escape_state in_device_string(uint32_t state, uint32_t c)
+static enum escape_state after_either(struct escape *escape, uint32_t c)
 {
-	if (state == ESCAPE_DEVICE_END && (c == '\\' || starts_string(c)))
-		return after_escape(c);
-	return c == ASCII_ESC ? ESCAPE_DEVICE_END : ESCAPE_DEVICE;
+	const bool designates = escape->family == '(' || escape->family == ')';
+
+	if (escape->family == '%' ? c == '-' || is_digit(c) : is_lower(c)) {
+		escape->dialect = DIALECT_PCL;
+		return ESCAPE_VALUES;
+	}
+	if (designates && is_digit(c) && escape->dialect != DIALECT_DEC)
+		return escape->dialect == DIALECT_PCL ? ESCAPE_VALUES : ESCAPE_DIGIT;
+	return c < '0' ? ESCAPE_INTERMEDIATE : ESCAPE_NONE;
 }
 
-bool escape_takes(uint32_t *state, uint32_t c)
+/* Whether a character after ESC ( and a digit makes one of PCL's symbol sets of it. */
+static bool names_symbols(uint8_t digit, uint32_t c)
 {
-	const uint32_t before = *state;
-	const bool fits = before == ESCAPE_STRING ? c < '\n' || c > '\r' : before != ESCAPE_NONE && is_plain(c);
+	if (digit == '0')
+		return c == 'U' || c == 'N';
+	return strchr("12389", digit) && (is_digit(c) || (c >= '@' && c <= 'Z'));
+}
 
-	if (before >= ESCAPE_DEVICE)
-		*state = in_device_string(before, c);
-	else if (c == ASCII_ESC)
-		*state = ESCAPE_START;
-	else if (fits && before == ESCAPE_START)
-		*state = after_escape(c);
-	else if (!fits || (before == ESCAPE_STRING ? c == '\a' : c >= (before == ESCAPE_CONTROL ? '@' : '0')))
-		*state = ESCAPE_NONE;
-	return fits || c == ASCII_ESC || before >= ESCAPE_DEVICE;
+static enum escape_state after_value(struct escape *escape, uint32_t c)
+{
+	const uint32_t number = escape->number;
+	const uint32_t letter = to_upper(c);
+	const bool counts = (letter == 'W' && escape->group != 'k') || (letter == 'V' && escape->group == 'b') ||
+	                    (letter == 'X' && escape->group == 'p' && escape->family == '&');
+
+	if (c < '@') {
+		escape->number = is_digit(c) ? (uint32_t)min_size(number * 10 + c - '0', BINARY_LIMIT) : 0;
+		return ESCAPE_VALUES;
+	}
+	escape->goes_on = c >= '`';
+	if (counts && number > 0)
+		return ESCAPE_BINARY;
+	escape->number = 0;
+	if (escape->family == '%' && number == JOB_BOUNDARY)
+		return ESCAPE_PJL;
+	return escape->goes_on ? ESCAPE_VALUES : ESCAPE_NONE;
+}
+
+static bool in_short_sequence(struct escape *escape, uint32_t c)
+{
+	switch (escape->state) {
+	case ESCAPE_START:
+		escape->state = (uint8_t)after_escape(escape, c);
+		return true;
+	case ESCAPE_EITHER:
+		escape->state = (uint8_t)after_either(escape, c);
+		escape->group = (uint8_t)c;
+		return true;
+	case ESCAPE_DIGIT:
+		if (!names_symbols(escape->group, c))
+			return false;
+		escape->dialect = DIALECT_PCL;
+		escape->state = (uint8_t)after_value(escape, c);
+		return true;
+	case ESCAPE_VALUES:
+		if (c < '@' && !is_digit(c) && !strchr("+-.", (int)c))
+			return false;
+		escape->state = (uint8_t)after_value(escape, c);
+		return true;
+	default:
+		escape->state = c >= (escape->state == ESCAPE_CONTROL ? '@' : '0') ? ESCAPE_NONE : escape->state;
+		return true;
+	}
+}
+
+/*
+ * A line end in the data has become CR LF on its way here, so that pair counts as one byte. Where it was two, the
+ * ESC of the next command would be taken for the last byte, so that is never data.
+ */
+static bool in_binary(struct escape *escape, uint32_t c)
+{
+	if (escape->number == 1 && c == ASCII_ESC)
+		return false;
+	escape->number -= c != '\n' || !escape->returned;
+	escape->returned = c == '\r';
+	if (escape->number == 0)
+		escape->state = escape->goes_on ? ESCAPE_VALUES : ESCAPE_NONE;
+	return true;
+}
+
+static bool in_pjl(struct escape *escape, uint32_t c)
+{
+	const bool takes = escape->state == ESCAPE_PJL ? c == '@' || c == '\r' || (c == '\n' && escape->number == 0)
+	                                               : c != ASCII_ESC && escape->number < PJL_LINE_LIMIT;
+
+	escape->number = c == '\n' ? 1 : escape->number + (c != '\r');
+	escape->state = c == '\n' ? ESCAPE_PJL : c == '@' ? ESCAPE_PJL_LINE : escape->state;
+	return takes;
+}
+
+/* A setup module wraps its PCL in a device control string, so there only the start of another string ends it. */
+static bool in_device_string(struct escape *escape, uint32_t c)
+{
+	const uint32_t final = escape->state == ESCAPE_DEVICE_END ? c : escape_final(escape, c);
+
+	if (final == '\\' || starts_string(final))
+		escape->state = (uint8_t)after_escape(escape, final);
+	else
+		escape->state = c == ASCII_ESC ? ESCAPE_DEVICE_END : ESCAPE_DEVICE;
+	return true;
+}
+
+static bool goes_on(struct escape *escape, uint32_t c)
+{
+	switch (escape->state) {
+	case ESCAPE_NONE:
+		return false;
+	case ESCAPE_BINARY:
+		return in_binary(escape, c);
+	case ESCAPE_PJL:
+	case ESCAPE_PJL_LINE:
+		return in_pjl(escape, c);
+	case ESCAPE_STRING:
+		escape->state = c == '\a' || escape_final(escape, c) == '\\' ? ESCAPE_NONE : ESCAPE_STRING;
+		return c != ASCII_ESC && (c < '\n' || c > '\r');
+	case ESCAPE_DEVICE:
+	case ESCAPE_DEVICE_END:
+		return in_device_string(escape, c);
+	default:
+		return is_plain(c) && in_short_sequence(escape, c);
+	}
+}
+
+bool escape_takes(struct escape *escape, uint32_t c)
+{
+	if (goes_on(escape, c))
+		return true;
+	escape->state = c == ASCII_ESC ? ESCAPE_START : ESCAPE_NONE;
+	const uint8_t final = escape_final(escape, c);
+
+	if (final)
+		escape->state = (uint8_t)after_escape(escape, final);
+	return final || c == ASCII_ESC;
 }

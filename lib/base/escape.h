@@ -1,18 +1,45 @@
-/* Where an ANSI escape sequence ends. The main format and the writers must agree on it. */
+/* Where a DEC or PCL sequence ends. The main format and the printer model must agree on it. */
 #ifndef BASE_ESCAPE_H
 #define BASE_ESCAPE_H
 
-#include "base/common.h"
+#include "base/utf8.h"
 
+/* Those from ESCAPE_BINARY on take controls too. */
 enum escape_state {
 	ESCAPE_NONE,
 	ESCAPE_START,        /* after ESC */
 	ESCAPE_INTERMEDIATE, /* ends at a byte 30-7E */
 	ESCAPE_CONTROL,      /* ESC [ ends at a byte 40-7E */
-	ESCAPE_STRING,       /* ESC ], ESC ^ and ESC _ end at ESC \ or BEL, on their line */
-	ESCAPE_DEVICE,       /* ESC P ends at ESC \, however many lines on */
+	ESCAPE_EITHER,       /* after ESC and one of & * ( ) %, which both dialects have */
+	ESCAPE_DIGIT,        /* ESC ( 0 is whole for DEC, and the start of ESC ( 0 U for PCL */
+	ESCAPE_VALUES,       /* PCL's numbers and letters end at a capital */
+	ESCAPE_BINARY,       /* the bytes that a PCL command has counted */
+	ESCAPE_PJL,          /* after a job boundary, at the start of a line */
+	ESCAPE_PJL_LINE,
+	ESCAPE_STRING, /* ESC ], ESC ^ and ESC _ end at ESC \ or BEL, on their line */
+	ESCAPE_DEVICE, /* ESC P ends at ESC \, however many lines on */
 	ESCAPE_DEVICE_END,
 };
+
+enum dialect { DIALECT_UNKNOWN, DIALECT_DEC, DIALECT_PCL };
+
+/* All zeros is outside any sequence, in 7 bits. */
+struct escape {
+	uint8_t state;
+	uint8_t dialect; /* of the latest sequence that only one of them has */
+	bool eight_bit;  /* 80 to 9F are controls */
+	uint8_t family;  /* the byte after ESC */
+	uint8_t group;   /* and the one after that */
+	bool returned;   /* the latest byte of binary data is a CR */
+	bool goes_on;    /* the command does, after its data */
+	uint32_t number;
+};
+
+/* For the start of a file. */
+struct escape escape_for(const char *encoding);
+
+/* The byte that follows ESC in the 7-bit form of a character, if it is an 8-bit control here; else 0. */
+uint8_t escape_final(const struct escape *escape, uint32_t c);
 
 static inline bool starts_string(uint32_t c)
 {
@@ -20,6 +47,6 @@ static inline bool starts_string(uint32_t c)
 }
 
 /* Whether a character is part of a sequence. One that cannot be, such as a line end, abandons the sequence. */
-bool escape_takes(uint32_t *state, uint32_t c);
+bool escape_takes(struct escape *escape, uint32_t c);
 
 #endif

@@ -33,6 +33,11 @@ static inline bool is_control(uint32_t c)
 /* Consumes a character from text, which is not empty. A byte that starts none is consumed alone, as a stray. */
 uint32_t utf8_take(struct cursor *text);
 
+static inline uint32_t first_character(struct cursor text)
+{
+	return text.left > 0 ? utf8_take(&text) : 0;
+}
+
 void utf8_add(struct buffer *to, uint32_t c);
 
 /* The length without a last character that the end of the text cuts short. */

@@ -49,20 +49,14 @@ uint32_t unicode_upper(struct unicode *unicode, uint32_t c)
 	return c != 0xB5 && have_locale(unicode) ? (uint32_t)towupper_l((wint_t)c, unicode->locale) : c;
 }
 
-void unicode_add_upper(struct unicode *unicode, struct cursor text, uint32_t *escape, struct buffer *to)
+void unicode_add_upper(struct unicode *unicode, struct cursor text, struct escape *escape, struct buffer *to)
 {
 	while (text.left > 0) {
-		const uint8_t byte = text.at[0];
-
-		if (escape_takes(escape, byte)) {
-			buffer_add(to, cursor_take(&text, 1).at, 1);
-			continue;
-		}
-		const size_t before = text.left;
+		const struct cursor before = text;
 		const uint32_t c = utf8_take(&text);
 
-		if (is_stray(c) && before - text.left == 1)
-			buffer_byte(to, byte);
+		if (escape_takes(escape, c) || is_stray(c))
+			buffer_add(to, before.at, before.left - text.left);
 		else
 			utf8_add(to, unicode_upper(unicode, c));
 	}

@@ -4,6 +4,7 @@
 
 #include <locale.h>
 
+#include "base/escape.h"
 #include "base/utf8.h"
 
 /* All zeros to begin with. A UTF-8 locale is loaded when a character first needs it. */
@@ -20,6 +21,6 @@ uint32_t unicode_width(struct unicode *unicode, uint32_t c);
 uint32_t unicode_upper(struct unicode *unicode, uint32_t c);
 
 /* Adds text in upper case. Escape sequences stay as they are; *escape is the state of one that spans calls. */
-void unicode_add_upper(struct unicode *unicode, struct cursor text, uint32_t *escape, struct buffer *to);
+void unicode_add_upper(struct unicode *unicode, struct cursor text, struct escape *escape, struct buffer *to);
 
 #endif

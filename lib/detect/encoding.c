@@ -104,6 +104,15 @@ static void weigh_byte(struct contents *seen, uint8_t before, uint8_t byte, uint
 		                 (byte >= 0x91 && byte <= 0x93);
 }
 
+static bool is_control_sequence(struct cursor text)
+{
+	size_t at = 1;
+
+	while (is_digit(byte_at(text, at)) || byte_at(text, at) == ';' || byte_at(text, at) == '?')
+		at++;
+	return text.at[0] == 0x9B && at > 1 && byte_at(text, at) != 0 && strchr("mwztsrhl`ade", text.at[at]);
+}
+
 void contents_add(void *self, const struct record *record)
 {
 	struct contents *const seen = self;
@@ -114,6 +123,7 @@ void contents_add(void *self, const struct record *record)
 	for (size_t i = 0, run = 0; i < text.left; i++) {
 		run = text.at[i] >= 0xA1 ? run + 1 : 0;
 		seen->runs += run == FOREIGN_RUN;
+		seen->sequences += text.at[i] == 0x9B && is_control_sequence(cursor_after(text, i));
 		if (text.at[i] > ASCII_DEL)
 			weigh_byte(seen, byte_at(text, i - 1), text.at[i], byte_at(text, i + 1));
 	}
@@ -139,6 +149,8 @@ const char *likely_encoding(const struct contents *seen, const struct record_for
 		return "DEC-MCS";
 	if (seen->invalid == 0)
 		return "UTF-8";
+	if (seen->sequences > 1 && seen->sequences > seen->dos + seen->windows)
+		return "DEC-MCS";
 	*doubtful = seen->runs > 0 || seen->dos * 4 > seen->windows;
 	return seen->dos > seen->windows ? "CP437" : "WINDOWS-1252";
 }

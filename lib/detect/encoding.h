@@ -14,6 +14,7 @@ struct contents {
 	size_t valid, invalid; /* characters, read as UTF-8 */
 	size_t runs;           /* of bytes that are longer than any in a Western word */
 	size_t dos, windows;   /* bytes that make sense where they stand in only one of the two */
+	size_t sequences;      /* that start with an 8-bit CSI */
 };
 
 /* For trial_run(). */

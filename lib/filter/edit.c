@@ -10,7 +10,7 @@ struct editor {
 	uint32_t first, last;
 	size_t column;  /* where a piece of a long line has left off */
 	bool continues; /* the record in hand is such a piece */
-	uint32_t escape;
+	struct escape escape;
 };
 
 static bool is_wanted(const struct editor *editor, size_t column)
@@ -90,7 +90,8 @@ static psm_status begin_editor(void *self)
 {
 	struct editor *const editor = self;
 
-	editor->column = editor->escape = 0;
+	editor->column = 0;
+	editor->escape = escape_for(editor->filter.context->task.file.encoding);
 	return PSM_NORMAL;
 }
 

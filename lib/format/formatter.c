@@ -113,7 +113,8 @@ static void put_some(struct formatter *formatter, struct cursor *text, struct bu
 	};
 	const uint8_t byte = text->at[0];
 
-	if (formatter->paper.escape != ESCAPE_NONE || byte == ASCII_ESC) {
+	if (formatter->paper.escape.state != ESCAPE_NONE || byte == ASCII_ESC ||
+	    (byte > ASCII_DEL && escape_final(&formatter->paper.escape, first_character(*text)))) {
 		sequence_put(formatter, text, swallowed);
 	} else if (is_plain(byte)) {
 		put_plain(formatter, cursor_take(text, formatter->context->scanner->plain(text->at, text->left)));
@@ -155,7 +156,7 @@ static void end_sequence(struct formatter *formatter)
 {
 	struct buffer swallowed = {0};
 
-	while (formatter->paper.escape != ESCAPE_NONE) {
+	while (formatter->paper.escape.state != ESCAPE_NONE) {
 		sequence_end(formatter, &swallowed);
 		put_swallowed(formatter, &swallowed);
 	}
@@ -198,8 +199,9 @@ static size_t pass_plain_lines(struct formatter *formatter, const struct record 
 	uint32_t line = paper->line;
 	size_t done = 0;
 
-	if (!paper->open || paper->above || paper->column > 0 || paper->escape != ESCAPE_NONE || formatter->held ||
-	    formatter->line_cut || formatter->left > columns || formatter->context->settings->format.space)
+	if (!paper->open || paper->above || paper->column > 0 || paper->escape.state != ESCAPE_NONE ||
+	    formatter->held || formatter->line_cut || formatter->left > columns ||
+	    formatter->context->settings->format.space)
 		return 0;
 	for (; done < count; done++) {
 		const struct record *const record = &records[done];
@@ -308,6 +310,7 @@ psm_status formatter_eject(struct formatter *formatter)
 void formatter_begin_file(struct formatter *formatter, uint32_t first_page, uint32_t last_page)
 {
 	formatter_begin_section(formatter, SECTION_FILE);
+	formatter->paper.escape = escape_for(formatter->context->task.file.encoding);
 	formatter->first_page = first_page;
 	formatter->last_page = last_page;
 	formatter->lines_cut = 0;
@@ -324,6 +327,7 @@ void formatter_begin_file(struct formatter *formatter, uint32_t first_page, uint
 
 void formatter_resume(struct formatter *formatter, struct paper_state paper)
 {
+	paper.escape = formatter->paper.escape;
 	formatter->paper = paper;
 	paper_hold_outside_range(formatter, paper.page + !paper.open);
 }

@@ -2,6 +2,7 @@
 #ifndef FORMAT_FORMATTER_H
 #define FORMAT_FORMATTER_H
 
+#include "base/escape.h"
 #include "charset/unicode.h"
 #include "format/library.h"
 #include "task/reader.h"
@@ -24,7 +25,7 @@ struct paper_state {
 	bool above;   /* the paper is above line 1, so a first line feed or form feed is dropped */
 	bool filled;  /* the line count has just ended a page */
 	bool counted; /* and no form feed has been sent since */
-	uint32_t escape;
+	struct escape escape;
 };
 
 /* All zeros before formatter_init(). */

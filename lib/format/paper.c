@@ -89,7 +89,7 @@ static void open_page(struct formatter *formatter)
 	paper->page += of_file && paper->page < UINT32_MAX;
 	emit_mark(formatter, RECORD_PAGE, of_file ? paper->page : 0,
 	          (uint8_t)(kinds[formatter->section] | (paper->counted ? PSM_PAGE_COUNTED : 0)));
-	*paper = (struct paper_state){.page = paper->page, .line = 1, .open = true};
+	*paper = (struct paper_state){.page = paper->page, .line = 1, .open = true, .escape = paper->escape};
 	formatter->at_top &= formatter->held;
 	formatter->opening = true;
 	formatter->inked = false;

@@ -8,28 +8,41 @@
 #define TERMINATOR "\033\\"
 
 /* A string is held until its end is seen. A longer one is a picture or a font, and is sent as it comes. */
-enum { HELD_LIMIT = RECORD_LIMIT, INTRODUCER = 2 };
+enum { HELD_LIMIT = RECORD_LIMIT };
 
 void sequence_include_modules(struct formatter *formatter, struct cursor names)
 {
 	emit_note(formatter, library_include(&formatter->library, names, emit_module, formatter));
 }
 
+/* The byte after the ESC of the sequence in hand, in either form. *length is that of the two. */
+static uint8_t introducer(const struct formatter *formatter, size_t *length)
+{
+	struct cursor rest = buffer_cursor(&formatter->sequence);
+	const uint32_t c = rest.left > 0 ? utf8_take(&rest) : 0;
+	const uint8_t final = c == ASCII_ESC ? byte_at(cursor_take(&rest, 1), 0) : (uint8_t)(c - 0x40);
+
+	*length = formatter->sequence.length - rest.left;
+	return final;
+}
+
 static bool is_device_string(const struct formatter *formatter)
 {
-	return formatter->in_long_string || byte_at(buffer_cursor(&formatter->sequence), 1) == 'P';
+	size_t length = 0;
+
+	return formatter->in_long_string || introducer(formatter, &length) == 'P';
 }
 
 /* Sends so much of what is held, and moves the rest to *rest. Outside the file a sequence opens no page. */
 static void release(struct formatter *formatter, size_t length, struct buffer *rest)
 {
 	const enum record_kind kind = is_device_string(formatter) ? RECORD_STRING : RECORD_FORMATTED;
-	const uint32_t escape = formatter->paper.escape;
+	const struct escape escape = formatter->paper.escape;
 	struct buffer held = formatter->sequence;
 
 	/* Opening a page runs routines, whose own sequences need these. */
 	formatter->sequence = (struct buffer){0};
-	formatter->paper.escape = ESCAPE_NONE;
+	formatter->paper.escape.state = ESCAPE_NONE;
 	if (formatter->section == SECTION_FILE)
 		paper_need_page(formatter);
 	buffer_free(&formatter->sequence);
@@ -50,8 +63,9 @@ static void release(struct formatter *formatter, size_t length, struct buffer *r
 static void abandon_string(struct formatter *formatter, struct buffer *swallowed)
 {
 	const uint32_t page = formatter->paper.page + !formatter->paper.open;
+	size_t length = 0;
 
-	formatter->paper.escape = ESCAPE_NONE;
+	formatter->paper.escape.state = ESCAPE_NONE;
 	if (formatter->in_long_string) {
 		emit_bytes(formatter, RECORD_STRING, text_cursor(TERMINATOR));
 		emit_note(formatter, task_fail(formatter->context, PSM_BADDATA,
@@ -67,7 +81,8 @@ static void abandon_string(struct formatter *formatter, struct buffer *swallowed
 		task_warn(formatter->context,
 		          "a control string on page %" PRIu32 " never ends, so it is printed as text", page);
 	formatter->string_abandoned = true;
-	release(formatter, INTRODUCER, swallowed);
+	introducer(formatter, &length);
+	release(formatter, length, swallowed);
 }
 
 static void complete(struct formatter *formatter)
@@ -89,60 +104,81 @@ static void complete(struct formatter *formatter)
 
 void sequence_flush(struct formatter *formatter)
 {
-	if (formatter->paper.escape != ESCAPE_DEVICE)
+	if (formatter->paper.escape.state != ESCAPE_DEVICE)
 		return;
 	release(formatter, SIZE_MAX, NULL);
 	formatter->in_long_string = true;
 }
 
-/* Whether a byte shows that the string in hand has no end. A request for modules may go over several records. */
-static bool breaks_string(const struct formatter *formatter, uint8_t byte)
+/* Whether a character shows that the string in hand has no end. A request for modules may go over several records.
+ */
+static bool breaks_string(const struct formatter *formatter, uint32_t c)
 {
 	const struct cursor held = buffer_cursor(&formatter->sequence);
-	const uint32_t state = formatter->paper.escape;
+	const struct escape *const escape = &formatter->paper.escape;
 
-	if (state == ESCAPE_DEVICE_END)
-		return starts_string(byte);
-	if (state == ESCAPE_START && held.left > 1)
-		return byte != '\\';
-	return state == ESCAPE_STRING &&
-	       (held.left >= HELD_LIMIT || (byte >= '\n' && byte <= '\r' && !is_library_request(held)));
+	if (escape->state >= ESCAPE_DEVICE)
+		return starts_string(escape->state == ESCAPE_DEVICE ? escape_final(escape, c) : c);
+	if (escape->state == ESCAPE_START && held.left > 1)
+		return c != '\\';
+	return escape->state == ESCAPE_STRING &&
+	       (held.left >= HELD_LIMIT || (c >= '\n' && c <= '\r' && !is_library_request(held)));
+}
+
+/* Whether the sequence in hand is over before this character, which may well start another. */
+static bool ends_before(const struct formatter *formatter, uint32_t c)
+{
+	const struct escape *const escape = &formatter->paper.escape;
+	struct escape trial = *escape;
+
+	if (escape->state == ESCAPE_NONE || escape->state >= ESCAPE_STRING)
+		return false;
+	return formatter->sequence.length >= HELD_LIMIT || (escape->state < ESCAPE_BINARY && !is_plain(c)) ||
+	       !escape_takes(&trial, c) || trial.state == ESCAPE_START ||
+	       (escape->state >= ESCAPE_BINARY && trial.state >= ESCAPE_STRING);
 }
 
 void sequence_put(struct formatter *formatter, struct cursor *text, struct buffer *swallowed)
 {
-	uint32_t *const state = &formatter->paper.escape;
+	struct escape *const escape = &formatter->paper.escape;
 
 	do {
-		const uint8_t byte = text->at[0];
-		const bool in_string = *state >= ESCAPE_STRING;
+		struct cursor rest = *text;
+		const uint32_t c = utf8_take(&rest);
+		const size_t length = text->left - rest.left;
 
-		if (breaks_string(formatter, byte)) {
+		if (breaks_string(formatter, c)) {
 			abandon_string(formatter, swallowed);
 			return;
 		}
-		if (!in_string && *state != ESCAPE_NONE &&
-		    (!is_plain(byte) || formatter->sequence.length >= HELD_LIMIT)) {
-			*state = ESCAPE_NONE;
+		if (ends_before(formatter, c)) {
+			escape->state = ESCAPE_NONE;
 			break;
 		}
-		escape_takes(state, in_string && byte >= '\n' && byte <= '\r' ? ' ' : byte);
-		buffer_add(&formatter->sequence, cursor_take(text, 1).at, 1);
+		escape_takes(escape, escape->state >= ESCAPE_STRING && c >= '\n' && c <= '\r' ? ' ' : c);
+		buffer_add(&formatter->sequence, cursor_take(text, length).at, length);
 		if (formatter->sequence.length >= HELD_LIMIT)
 			sequence_flush(formatter);
-	} while (*state != ESCAPE_NONE && text->left > 0);
-	if (*state == ESCAPE_NONE)
+	} while (escape->state != ESCAPE_NONE && text->left > 0);
+	if (escape->state == ESCAPE_NONE)
 		complete(formatter);
 }
 
 void sequence_end(struct formatter *formatter, struct buffer *swallowed)
 {
-	if (formatter->paper.escape == ESCAPE_NONE)
+	struct escape *const escape = &formatter->paper.escape;
+	size_t length = 0;
+
+	if (escape->state == ESCAPE_NONE)
 		return;
-	if (formatter->in_long_string || starts_string(byte_at(buffer_cursor(&formatter->sequence), 1))) {
+	if (escape->state == ESCAPE_BINARY)
+		emit_note(formatter, task_fail(formatter->context, PSM_BADDATA,
+		                               "the binary data of a PCL command runs past the end, and has taken "
+		                               "in what follows it; --passall sends it as it is"));
+	if (formatter->in_long_string || starts_string(introducer(formatter, &length))) {
 		abandon_string(formatter, swallowed);
 	} else {
-		formatter->paper.escape = ESCAPE_NONE;
+		escape->state = ESCAPE_NONE;
 		complete(formatter);
 	}
 }

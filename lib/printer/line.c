@@ -76,8 +76,8 @@ psm_status line_strike(struct line *line, struct cursor text, uint8_t style)
 
 		if (c == '\t')
 			line->column += TAB_STOP - line->column % TAB_STOP;
-		else if (c == ASCII_BS)
-			line->column = column_before(line);
+		else if (c == ASCII_BS || c == '\r')
+			line->column = c == '\r' ? 0 : column_before(line);
 		else if (c != ' ' || (style & STYLE_UNDERLINE))
 			status = add_strike(line, width > 0 ? line->column : column_before(line),
 			                    (struct strike){.c = c, .width = (uint8_t)width, .style = style});
@@ -85,6 +85,17 @@ psm_status line_strike(struct line *line, struct cursor text, uint8_t style)
 		line->width = max_size(max_size(line->width, line->column), line->cells.length / sizeof(uint32_t));
 	}
 	return status;
+}
+
+void line_set_pitch(struct line *line, uint32_t pitch)
+{
+	struct measure *const measure = &line->measure;
+	const uint32_t last = measure->count > 0 ? measure->runs[measure->count - 1].pitch : 0;
+
+	if (pitch == last || measure->count == PITCH_RUNS || line->column < line->width)
+		return;
+	measure->runs[measure->count].column = (uint32_t)line->column;
+	measure->runs[measure->count++].pitch = pitch;
 }
 
 struct cell line_cell(const struct line *line, size_t column)
@@ -110,6 +121,7 @@ struct cell line_cell(const struct line *line, size_t column)
 void line_clear(struct line *line)
 {
 	line->cells.length = line->strikes.length = line->column = line->width = 0;
+	line->measure.left = line->measure.spacing = line->measure.size = line->measure.count = 0;
 }
 
 void line_close(struct line *line)

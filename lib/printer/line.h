@@ -5,7 +5,22 @@
 #include "charset/unicode.h"
 #include "task/context.h"
 
-enum { STYLE_BOLD = 1, STYLE_UNDERLINE = 2 };
+enum { STYLE_BOLD = 1, STYLE_UNDERLINE = 2, STYLE_ITALIC = 4, STYLE_RAISED = 8, STYLE_LOWERED = 16 };
+
+/* Lengths on the paper are in 7200ths of an inch. */
+enum { UNITS = 7200, USUAL_PITCH = UNITS / 10, USUAL_SPACING = UNITS / 6, PITCH_RUNS = 16 };
+
+enum line_size { SIZE_SINGLE, SIZE_WIDE, SIZE_TOP_HALF, SIZE_BOTTOM_HALF };
+
+/* What sequences have made of a line. All zeros is the usual. */
+struct measure {
+	uint32_t left, spacing;
+	uint8_t size;
+	uint8_t count;
+	struct {
+		uint32_t column, pitch;
+	} runs[PITCH_RUNS]; /* each from its column on */
+};
 
 struct strike {
 	uint32_t c;
@@ -21,6 +36,7 @@ struct line {
 	struct unicode unicode;
 	struct buffer cells;   /* of uint32_t: the number of each column's first strike, from 1 */
 	struct buffer strikes; /* of struct strike */
+	struct measure measure;
 	size_t column;
 	size_t width; /* the furthest that the carriage has been */
 };
@@ -33,8 +49,11 @@ struct cell {
 	bool bold, underlined;
 };
 
-/* Strikes text that has no controls but tabs and backspaces. Fails the task where a limit is passed. */
+/* Strikes text that has no controls but tabs, backspaces and returns. Fails the task where a limit is passed. */
 psm_status line_strike(struct line *line, struct cursor text, uint8_t style);
+
+/* From the carriage on. A line that changes its pitch too often keeps the latest that it had room for. */
+void line_set_pitch(struct line *line, uint32_t pitch);
 
 struct cell line_cell(const struct line *line, size_t column);
 

@@ -1,104 +1,8 @@
 #include "printer/printer.h"
 
-#include "base/escape.h"
+#include "printer/parts.h"
 
-enum { SPILL_SIZE = 4 * OVERPRINT_COLUMN_LIMIT, SEQUENCE_SIZE = 64 };
-
-static psm_status give_text(struct printer *printer, bool continues)
-{
-	const struct printed_line printed = {buffer_cursor(&printer->text), NULL, continues};
-
-	printer->text.length = 0;
-	printer->spilled = continues;
-	return printer->text.failed ? out_of_memory(printer->line.context)
-	                            : printer->paper->put_line(printer->self, &printed);
-}
-
-static psm_status end_line(struct printer *printer)
-{
-	const struct printed_line printed = {.line = &printer->line};
-	psm_status status = PSM_NORMAL;
-
-	printer->text.length = printer->shown ? 0 : printer->text.length;
-	if (!printer->ended_early)
-		status = printer->struck && !printer->shown ? printer->paper->put_line(printer->self, &printed)
-		                                            : give_text(printer, false);
-	line_clear(&printer->line);
-	printer->struck = printer->touched = printer->returned = printer->spilled = false;
-	printer->shown = printer->ended_early = false;
-	return status;
-}
-
-/* Moves the line into cells. Where its front has gone out, what is struck lies beyond the limit, and is refused. */
-static psm_status use_cells(struct printer *printer)
-{
-	printer->struck = true;
-	printer->line.column = printer->spilled ? OVERPRINT_COLUMN_LIMIT : 0;
-	const psm_status status =
-	        line_strike(&printer->line, printer->spilled ? text_cursor("_") : buffer_cursor(&printer->text), 0);
-
-	printer->text.length = 0;
-	return status;
-}
-
-static psm_status strike(struct printer *printer, struct cursor text)
-{
-	const bool again = printer->returned && (printer->text.length > 0 || printer->spilled);
-	const bool over = !printer->keeps_passes && (again || text.at[0] == ASCII_BS);
-	psm_status status = !printer->struck && (over || printer->style) ? use_cells(printer) : PSM_NORMAL;
-
-	/* The line will be given again, over what has been shown of it. */
-	if (printer->shown && psm_ok(status))
-		status = printer->paper->put_line(printer->self,
-		                                  &(struct printed_line){text_cursor("\r"), NULL, true});
-	printer->shown = printer->ended_early = false;
-	if (printer->returned)
-		printer->line.column = 0;
-	printer->returned = false;
-	printer->touched = true;
-	if (psm_ok(status) && printer->struck)
-		return line_strike(&printer->line, text, printer->style);
-	if (psm_ok(status) && printer->text.length >= SPILL_SIZE)
-		status = give_text(printer, true);
-	buffer_fill(&printer->text, '\r', again);
-	buffer_add(&printer->text, text.at, text.left);
-	return status;
-}
-
-/* 38, 48 and 58 choose a colour, with further parameters that are not attributes. */
-static void select_rendition(struct printer *printer, struct cursor parameters)
-{
-	do {
-		uint64_t value = 0;
-		const struct cursor field = take_field(&parameters, ';');
-
-		if (field.left > 0 && !parse_number(field, UINT8_MAX, &value))
-			continue;
-		if (value == 38 || value == 48 || value == 58)
-			for (int skip = starts_with(parameters, "2;") ? 4 : 2; skip > 0; skip--)
-				take_field(&parameters, ';');
-		printer->style |= value == 1 ? STYLE_BOLD : value == 4 ? STYLE_UNDERLINE : 0;
-		printer->style &= value == 0    ? 0
-		                  : value == 22 ? STYLE_UNDERLINE
-		                  : value == 24 ? STYLE_BOLD
-		                                : UINT8_MAX;
-	} while (parameters.left > 0);
-}
-
-static bool follow_sequence(struct printer *printer, uint8_t byte)
-{
-	const bool control = printer->escape == ESCAPE_CONTROL;
-
-	if (!escape_takes(&printer->escape, byte))
-		return false;
-	if (!control || !printer->styles)
-		printer->sequence.length = 0;
-	else if (printer->escape == ESCAPE_NONE && byte == 'm' && printer->sequence.length < SEQUENCE_SIZE)
-		select_rendition(printer, buffer_cursor(&printer->sequence));
-	else if (printer->sequence.length < SEQUENCE_SIZE)
-		buffer_byte(&printer->sequence, byte);
-	return true;
-}
+enum { ASCII_SO = 0x0E, ASCII_SI = 0x0F };
 
 static psm_status act(struct printer *printer, uint8_t control)
 {
@@ -106,53 +10,100 @@ static psm_status act(struct printer *printer, uint8_t control)
 
 	if (control == '\r')
 		printer->returned = printer->touched = true;
-	if (control == '\n' || (control == '\f' && printer->touched))
-		status = end_line(printer);
-	for (int i = 0; control == '\v' && i < VT_LINES && psm_ok(status); i++)
-		status = end_line(printer);
-	printer->ended_early &= control != '\f';
-	return control == '\f' && psm_ok(status) ? printer->paper->eject(printer->self) : status;
+	if (control == ASCII_SO || control == ASCII_SI)
+		printer->sets.shown = control == ASCII_SO;
+	for (int lines = control == '\v' ? VT_LINES : control == '\n'; lines > 0 && psm_ok(status); lines--)
+		status = head_end_line(printer);
+	return control == '\f' ? head_eject(printer) : status;
 }
 
-static size_t count_printing(const struct scanner *scanner, struct cursor text)
+static size_t count_printing(const struct printer *printer, struct cursor text)
 {
-	size_t length = 0;
+	const struct escape *const escape = &printer->text_listener.escape;
 
-	for (;; length++) {
-		length += scanner->plain(text.at + length, text.left - length);
-		if (length == text.left || (text.at[length] <= ASCII_DEL && text.at[length] != '\t'))
+	for (size_t length = 0;; length++) {
+		length += printer->line.context->scanner->plain(text.at + length, text.left - length);
+		if (length == text.left || (text.at[length] <= ASCII_DEL && text.at[length] != '\t') ||
+		    (escape->eight_bit && text.at[length] >= 0xC0 &&
+		     escape_final(escape, first_character(cursor_after(text, length)))))
 			return length;
 	}
 }
 
 static psm_status put_some(struct printer *printer, struct cursor *text)
 {
-	if (follow_sequence(printer, text->at[0])) {
-		cursor_take(text, 1);
-		return PSM_NORMAL;
-	}
-	const size_t length = count_printing(printer->line.context->scanner, *text);
+	struct listener *const listener = &printer->text_listener;
+	const bool between = listener->escape.state == ESCAPE_NONE;
+	const size_t length = between ? count_printing(printer, *text) : 0;
 
-	if (length > 0 || text->at[0] == ASCII_BS)
-		return strike(printer, cursor_take(text, max_size(length, 1)));
-	return act(printer, cursor_take(text, 1).at[0]);
+	if (length > 0 && !sets_are_usual(&printer->sets)) {
+		const struct cursor mapped = sets_map(printer, cursor_take(text, length));
+
+		return printer->mapped.failed ? out_of_memory(printer->line.context) : head_strike(printer, mapped);
+	}
+	if (length > 0 || (between && text->at[0] == ASCII_BS))
+		return head_strike(printer, cursor_take(text, max_size(length, 1)));
+	if (between && text->at[0] <= ASCII_DEL && text->at[0] != ASCII_ESC)
+		return act(printer, cursor_take(text, 1).at[0]);
+	struct cursor rest = *text;
+	bool taken = false;
+	const psm_status status = sequences_hear(printer, listener, utf8_take(&rest), &taken);
+
+	*text = taken ? rest : *text;
+	return status;
+}
+
+/* A module or a device control string leaves no mark, but may set the printer up. */
+static psm_status put_module(struct printer *printer, const struct record *piece)
+{
+	struct listener *const listener = &printer->module_listener;
+	struct cursor text = record_text(piece);
+	psm_status status = PSM_NORMAL;
+	bool taken = false;
+
+	while (text.left > 0 && psm_ok(status) && !printer->line.context->task.file.passall)
+		status = sequences_hear(
+		        printer, listener,
+		        piece->kind == RECORD_STRING ? utf8_take(&text) : cursor_take(&text, 1).at[0], &taken);
+	/* ESC ( 0 at its very end is whole. */
+	if (psm_ok(status) && listener->escape.state == ESCAPE_DIGIT)
+		status = sequences_hear(printer, listener, '\n', &taken);
+	return status;
+}
+
+void printer_begin(struct printer *printer)
+{
+	printer->text_listener = (struct listener){.escape = escape_for(printer->line.context->task.file.encoding)};
+	printer->module_listener = (struct listener){.escape.eight_bit = true};
+	printer->warned = printer->erases = printer->marked = false;
 }
 
 static bool is_at_rest(const struct printer *printer)
 {
-	return !printer->touched && !printer->ended_early && !printer->style && printer->escape == ESCAPE_NONE &&
+	const bool shaped = printer->styles && (printer->style || printer->layout.pitch || printer->layout.left);
+
+	return !printer->touched && !printer->struck && !printer->ended_early && !shaped && !printer->held.wanted &&
+	       printer->text_listener.escape.state == ESCAPE_NONE && sets_are_usual(&printer->sets) &&
 	       !printer->line.context->general_only;
 }
 
-/* How many lines need nothing but to be copied, since the one after each shows that it is whole. */
-static size_t count_whole(const struct printer *printer, const struct record *lines, size_t count)
+/* How many lines need nothing but to be copied, since the one after each shows that it is whole. The head passes
+ * them. */
+static size_t pass_whole(struct printer *printer, const struct record *lines, size_t count)
 {
 	size_t whole = 0;
+	uint32_t rows = 0;
+	uint32_t marks = 0;
 
 	while (whole + 1 < count &&
 	       (lines[whole + 1].vector.lead_count > 0 ||
-	        (printer->keeps_passes && lines[whole].length > 0 && lines[whole + 1].length > 0)))
-		whole++;
+	        (printer->keeps_passes && lines[whole].length > 0 && lines[whole + 1].length > 0))) {
+		marks |= lines[whole].length;
+		rows += lines[++whole].vector.lead_count;
+	}
+	printer->row += rows;
+	printer->height += (int64_t)rows * spacing_of(printer);
+	printer->marked |= marks > 0;
 	return whole;
 }
 
@@ -165,7 +116,7 @@ static psm_status put_lines(struct printer *printer, const struct record *lines,
 		for (uint32_t feeds = lines[i].vector.lead_count; feeds > 0 && psm_ok(status); feeds--)
 			status = put_some(printer, &(struct cursor){(const uint8_t *)"\n", 1});
 		const size_t whole =
-		        psm_ok(status) && is_at_rest(printer) ? count_whole(printer, lines + i, count - i) : 0;
+		        psm_ok(status) && is_at_rest(printer) ? pass_whole(printer, lines + i, count - i) : 0;
 
 		if (whole > 0) {
 			status = printer->paper->put_lines(printer->self, lines + i, whole);
@@ -255,6 +206,8 @@ psm_status printer_put(struct printer *printer, const struct record *pieces, siz
 			status = put_lines(printer, pieces + i, lines);
 		else if (pieces[i].kind == RECORD_FORMATTED)
 			status = put_bytes(printer, record_text(&pieces[i]));
+		else if (pieces[i].kind == RECORD_STRING || pieces[i].kind == RECORD_UNFORMATTED)
+			status = put_module(printer, &pieces[i]);
 		i += lines - (lines > 0);
 	}
 	return status;
@@ -266,14 +219,16 @@ psm_status printer_flush(struct printer *printer)
 	const struct context *const context = printer->line.context;
 	const bool live = is_line_buffered(context) && printer->touched && !printer->ended_early;
 
+	if (printer->held.wanted)
+		return is_line_buffered(context) ? head_release(printer) : PSM_NORMAL;
 	if (live && printer->returned && context->task.file.cc == PSM_K_CC_IMPLIED) {
-		const psm_status status = end_line(printer);
+		const psm_status status = head_end_line(printer);
 
 		printer->touched = printer->ended_early = true;
 		return status;
 	}
 	if (printer->keeps_passes)
-		return printer->text.length > 0 ? give_text(printer, true) : PSM_NORMAL;
+		return printer->text.length > 0 ? head_give_text(printer, true) : PSM_NORMAL;
 	if (!live || printer->shown || printer->spilled)
 		return PSM_NORMAL;
 	printer->shown = true;
@@ -286,18 +241,21 @@ psm_status printer_end(struct printer *printer)
 {
 	psm_status status = put_cut(printer);
 
-	printer->escape = ESCAPE_NONE;
-	printer->style = 0;
+	status = first_failure(status, head_release(printer));
+	printer->held.wanted = false;
 	if (psm_ok(status) && printer->touched) {
-		status = end_line(printer);
+		status = head_end_line(printer);
 		printer->ended_early = true;
 	}
-	return status;
+	printer->struck = false;
+	line_clear(&printer->line);
+	return first_failure(status, sequences_reset(printer, false));
 }
 
 void printer_close(struct printer *printer)
 {
-	line_close(&printer->line);
-	buffer_free(&printer->text);
-	buffer_free(&printer->sequence);
+	head_close(printer);
+	charset_close(&printer->own);
+	charset_close(&printer->symbols);
+	buffer_free(&printer->mapped);
 }

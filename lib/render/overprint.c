@@ -36,10 +36,50 @@ static void change_style(struct buffer *to, uint32_t *style, uint32_t wanted)
 	*style = wanted;
 }
 
+/* The strike of a column that a pass makes, counting from 0. */
+static const struct strike *strike_of_pass(const struct line *line, size_t column, size_t pass)
+{
+	for (const struct strike *strike = line_cell(line, column).first; strike;
+	     strike = line_next(line, strike)) {
+		const size_t passes = strike->width == 0 ? 0 : strike->twice ? 2 : 1;
+
+		if (pass < passes)
+			return strike;
+		pass -= passes;
+	}
+	return NULL;
+}
+
+/* Returns false, having added nothing, if no column is struck so often. */
+static bool add_pass(struct buffer *to, const struct line *line, size_t pass)
+{
+	size_t reached = 0;
+
+	for (size_t column = 0; column < line->width; column++) {
+		const struct strike *const made = strike_of_pass(line, column, pass);
+
+		if (made) {
+			buffer_fill(to, '\r', pass > 0 && reached == 0);
+			buffer_fill(to, ' ', column - min_size(reached, column));
+			utf8_add(to, made->c);
+			reached = column + made->width;
+		}
+		for (const struct strike *mark = line_cell(line, column).first; mark && pass == 0;
+		     mark = line_next(line, mark))
+			if (mark->width == 0)
+				utf8_add(to, mark->c);
+	}
+	buffer_fill(to, ' ', pass == 0 ? line->width - min_size(reached, line->width) : 0);
+	return reached > 0;
+}
+
 void overprint_add_line(struct buffer *to, const struct line *line, enum overprint mode)
 {
 	uint32_t style = 0;
 
+	for (size_t pass = 0; mode == OVERPRINT_CR; pass++)
+		if (!add_pass(to, line, pass))
+			return;
 	for (size_t column = 0; column < line->width; column++) {
 		const struct cell cell = line_cell(line, column);
 

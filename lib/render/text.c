@@ -76,6 +76,7 @@ static psm_status begin_text_task(void *self)
 	const struct document *const document = self;
 	const char *const stated = document->context->settings->output.encoding;
 
+	printer_begin(&((struct text *)self)->printer);
 	return output_buffer_encode(document->out,
 	                            document->context->task.file.binary ? NULL
 	                            : stated                            ? stated

@@ -11,7 +11,7 @@ struct search {
 	struct context *context;
 	struct unicode unicode;
 	struct buffer wanted, seen;
-	uint32_t escape;
+	struct escape escape;
 	uint32_t page;
 	uint32_t found; /* the page, or 0 */
 };
@@ -22,7 +22,7 @@ struct mask {
 	struct stage stage;
 	struct context *context;
 	bool of_file; /* the page in hand */
-	uint32_t escape;
+	struct escape escape;
 	struct unicode unicode;
 	struct buffer changed;
 };

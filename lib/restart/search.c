@@ -57,5 +57,5 @@ void search_begin(struct search *search, struct context *context, const char *te
 
 	*search = (struct search){.stage = {&kind, search}, .context = context};
 	add_folded(search, trimmed(text_cursor(text)), &search->wanted);
-	search->escape = ESCAPE_NONE;
+	search->escape = (struct escape){0};
 }

@@ -26,7 +26,7 @@ struct user_output {
 	uint64_t cancelled_at; /* produced plus 1, when CANCEL was last sent */
 	uint64_t failed_at;    /* the offset of the first write that has failed */
 	bool lower_case, cancelling;
-	uint32_t escape;
+	struct escape escape;
 	struct unicode unicode;
 	struct buffer shown, capitals;
 };

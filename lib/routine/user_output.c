@@ -180,7 +180,7 @@ static psm_status end_task(void *self, psm_status *status)
 {
 	struct user_output *const user = self;
 
-	user->escape = 0;
+	user->escape = (struct escape){0};
 	if (psm_ok(*status))
 		*status = wait_for(user, 0);
 	if (!psm_ok(*status))

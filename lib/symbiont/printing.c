@@ -21,7 +21,7 @@ static psm_status read_with_marks(struct pipeline *pipeline, struct restart *res
 	const struct carriage_state state = carriage->state;
 	const uint64_t record = carriage->record;
 	const bool resumable = can_use_keys(pipeline) && !pipeline->decoder.in_line && !pipeline->decoder.holds &&
-	                       paper.escape == 0;
+	                       paper.escape.state == ESCAPE_NONE;
 	struct cursor key = text_cursor("");
 	psm_status status = input_read(input, 1, first);
 

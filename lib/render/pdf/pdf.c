@@ -191,6 +191,7 @@ static psm_status begin_pdf_task(void *self)
 	pdf->length = context->task.form.length > 0 ? context->task.form.length : DEFAULT_LENGTH;
 	pdf->sheet = book_stationery(&pdf->book, pdf->length);
 	pdf->task_printed = false;
+	printer_begin(&pdf->printer);
 	return PSM_NORMAL;
 }
 

@@ -1,0 +1,252 @@
+/* The print head: strikes the line in hand, and moves about the page. */
+#include <stdlib.h>
+
+#include "printer/parts.h"
+
+/* A line longer than MOVABLE_SIZE is not moved in, nor held. */
+enum { SPILL_SIZE = 4 * OVERPRINT_COLUMN_LIMIT, MOVABLE_SIZE = 4 * COLUMN_LIMIT };
+
+psm_status head_give_text(struct printer *printer, bool continues)
+{
+	const struct printed_line printed = {buffer_cursor(&printer->text), NULL, continues};
+
+	printer->text.length = 0;
+	printer->spilled = continues;
+	return printer->text.failed ? out_of_memory(printer->line.context)
+	                            : printer->paper->put_line(printer->self, &printed);
+}
+
+/* Moves the line into cells. Where its front has gone out, what is struck lies beyond the limit, and is refused. */
+static psm_status use_cells(struct printer *printer)
+{
+	if (printer->struck)
+		return PSM_NORMAL;
+	printer->struck = true;
+	printer->line.column = printer->spilled ? OVERPRINT_COLUMN_LIMIT : 0;
+	const psm_status status =
+	        line_strike(&printer->line, printer->spilled ? text_cursor("_") : buffer_cursor(&printer->text), 0);
+
+	printer->text.length = 0;
+	return status;
+}
+
+static bool is_movable(const struct printer *printer)
+{
+	return !printer->spilled && !printer->shown && printer->text.length < MOVABLE_SIZE &&
+	       printer->line.width < MOVABLE_SIZE &&
+	       printer->line.strikes.length / sizeof(struct strike) < MOVABLE_SIZE;
+}
+
+static bool has_marks(const struct printer *printer)
+{
+	return printer->text.length > 0 || printer->line.width > 0 || printer->spilled;
+}
+
+/* The two halves of a line of double height have the same text, which is printed once. */
+static void settle_line(struct printer *printer)
+{
+	struct line *const line = &printer->line;
+	const uint8_t size = line->measure.size;
+	uint64_t hash = HASH_START;
+
+	for (size_t column = 0; size >= SIZE_TOP_HALF && column < line->width; column++) {
+		const struct strike *const strike = line_cell(line, column).main;
+
+		hash = strike ? hash_bytes(hash, &strike->c, sizeof strike->c) : hash;
+	}
+	if (size == SIZE_BOTTOM_HALF && hash == printer->top_half)
+		line_clear(line);
+	else if (line->width > 0)
+		printer->top_half = size == SIZE_TOP_HALF ? hash : 0;
+	line->measure.spacing = line->measure.spacing ? line->measure.spacing : printer->layout.spacing;
+}
+
+static void swap_lines(struct line *a, struct line *b)
+{
+	const struct line first = *a;
+	const struct unicode unicode = b->unicode;
+
+	*a = *b;
+	*b = first;
+	a->context = b->context;
+	a->unicode = first.unicode;
+	b->unicode = unicode;
+}
+
+/* Puts the line in hand among those that are held, and takes up another. */
+static psm_status take_held(struct printer *printer, size_t index)
+{
+	struct held *const held = &printer->held;
+	const psm_status status = use_cells(printer);
+
+	if (!held->lines && !(held->lines = calloc(ROW_LIMIT, sizeof *held->lines)))
+		return out_of_memory(printer->line.context);
+	settle_line(printer);
+	swap_lines(&printer->line, &held->lines[held->at]);
+	swap_lines(&printer->line, &held->lines[index]);
+	held->at = index;
+	held->count = max_size(held->count, index + 1);
+	printer->line.column = 0;
+	printer->touched = has_marks(printer);
+	printer->returned = false;
+	return status;
+}
+
+psm_status head_release(struct printer *printer)
+{
+	struct held *const held = &printer->held;
+
+	if (held->count == 0)
+		return PSM_NORMAL;
+	const size_t below = held->count - 1 - held->at;
+	psm_status status = below > 0 ? take_held(printer, held->count - 1) : PSM_NORMAL;
+
+	printer->row += below;
+	printer->returned |= below > 0;
+	for (size_t i = 0; i + 1 < held->count; i++) {
+		held->lines[i].context = printer->line.context;
+		if (psm_ok(status))
+			status = printer->paper->put_line(printer->self,
+			                                  &(struct printed_line){.line = &held->lines[i]});
+		line_clear(&held->lines[i]);
+	}
+	held->count = held->at = 0;
+	return status;
+}
+
+psm_status head_end_line(struct printer *printer)
+{
+	const struct printed_line printed = {.line = &printer->line};
+	struct held *const held = &printer->held;
+	const bool holds = held->wanted && !printer->ended_early && held->at + 1 < ROW_LIMIT;
+
+	printer->row++;
+	printer->height += spacing_of(printer);
+	if (holds && is_movable(printer))
+		return take_held(printer, held->at + 1);
+	psm_status status = head_release(printer);
+
+	settle_line(printer);
+	printer->text.length = printer->shown ? 0 : printer->text.length;
+	if (psm_ok(status) && !printer->ended_early)
+		status = printer->struck && !printer->shown ? printer->paper->put_line(printer->self, &printed)
+		                                            : head_give_text(printer, false);
+	line_clear(&printer->line);
+	printer->struck = printer->touched = printer->returned = printer->spilled = false;
+	printer->shown = printer->ended_early = false;
+	return status;
+}
+
+psm_status head_eject(struct printer *printer)
+{
+	const bool wanted = printer->held.wanted;
+	psm_status status = head_release(printer);
+
+	printer->held.wanted = false;
+	if (psm_ok(status) && printer->touched)
+		status = head_end_line(printer);
+	printer->held.wanted = wanted;
+	printer->ended_early = printer->marked = printer->struck = false;
+	line_clear(&printer->line);
+	printer->row = 0;
+	printer->height = 0;
+	return psm_ok(status) ? printer->paper->eject(printer->self) : status;
+}
+
+psm_status head_strike(struct printer *printer, struct cursor text)
+{
+	const bool again = printer->returned && (printer->text.length > 0 || printer->spilled);
+	const bool over = !printer->keeps_passes && (again || text.at[0] == ASCII_BS);
+	const bool shaped = printer->styles && (printer->style || printer->layout.pitch || printer->layout.left);
+	psm_status status = over || shaped ? use_cells(printer) : PSM_NORMAL;
+
+	/* The line will be given again, over what has been shown of it. */
+	if (printer->shown && psm_ok(status))
+		status = printer->paper->put_line(printer->self,
+		                                  &(struct printed_line){text_cursor("\r"), NULL, true});
+	printer->shown = printer->ended_early = false;
+	if (printer->returned)
+		printer->line.column = 0;
+	printer->returned = false;
+	printer->touched = printer->marked = true;
+	if (psm_ok(status) && printer->struck) {
+		printer->line.measure.left = printer->layout.left;
+		line_set_pitch(&printer->line, printer->layout.pitch);
+		return line_strike(&printer->line, text, printer->styles ? printer->style : 0);
+	}
+	if (psm_ok(status) && printer->text.length >= SPILL_SIZE)
+		status = head_give_text(printer, true);
+	buffer_fill(&printer->text, '\r', again);
+	buffer_add(&printer->text, text.at, text.left);
+	return status;
+}
+
+psm_status head_set_size(struct printer *printer, enum line_size size)
+{
+	if (!is_movable(printer))
+		return PSM_NORMAL;
+	printer->line.measure.size = (uint8_t)size;
+	return use_cells(printer);
+}
+
+static int64_t within(int64_t value, int64_t least, int64_t most)
+{
+	return value < least ? least : value > most ? most : value;
+}
+
+/* The widths of a proportional font are not known, so a fine move keeps words apart and never goes back over them.
+ */
+psm_status head_across(struct printer *printer, int64_t length, bool relative, bool fine)
+{
+	struct line *const line = &printer->line;
+
+	if (!is_movable(printer))
+		return head_strike(printer, text_cursor(" "));
+	const psm_status status = use_cells(printer);
+	const int64_t from = printer->returned ? 0 : (int64_t)line->column;
+	int64_t to = relative ? from + steps_in(length, pitch_of(printer))
+	                      : steps_in(length - printer->layout.left, pitch_of(printer));
+
+	to = within(to, 0, within(from + 1, COLUMN_LIMIT, MOVABLE_SIZE));
+	if (fine && from > 0 && from <= (int64_t)line->width && to <= from)
+		to = from + 1;
+	line_set_pitch(line, printer->layout.pitch);
+	line->column = (size_t)to;
+	printer->returned = false;
+	return status;
+}
+
+/* Where the line that is asked for has gone out, a new one takes its place, so that nothing is struck over. */
+psm_status head_down(struct printer *printer, int64_t length, bool relative, bool fine)
+{
+	struct held *const held = &printer->held;
+	const int64_t here = fine ? printer->height : (int64_t)printer->row * spacing_of(printer);
+	const int64_t distance = relative ? length : length - printer->layout.top - here;
+	const int64_t height = printer->height + distance;
+	int64_t rows = within(steps_in(distance, spacing_of(printer)), -ROW_LIMIT, ROW_LIMIT);
+	psm_status status = is_movable(printer) ? use_cells(printer) : PSM_NORMAL;
+	const size_t column = printer->returned || !is_movable(printer) ? 0 : printer->line.column;
+
+	held->wanted |= !fine;
+	if (rows < 0 && !fine && is_movable(printer) && -rows <= (int64_t)held->at && psm_ok(status)) {
+		printer->row -= (uint64_t)-rows;
+		status = take_held(printer, held->at - (size_t)-rows);
+	} else if (rows <= 0) {
+		rows = distance != 0 && has_marks(printer);
+	}
+	for (; rows > 0 && psm_ok(status); rows--)
+		status = head_end_line(printer);
+	if (psm_ok(status) && is_movable(printer) && psm_ok(status = use_cells(printer)))
+		printer->line.column = column;
+	printer->height = within(height, 0, INT32_MAX);
+	return status;
+}
+
+void head_close(struct printer *printer)
+{
+	for (size_t i = 0; printer->held.lines && i < ROW_LIMIT; i++)
+		line_close(&printer->held.lines[i]);
+	free(printer->held.lines);
+	line_close(&printer->line);
+	buffer_free(&printer->text);
+}

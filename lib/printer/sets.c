@@ -1,0 +1,79 @@
+/* The character sets that sequences choose, as Unicode. */
+#include "printer/parts.h"
+
+/* The characters that stand in place of these codes, in their order. */
+static const struct set {
+	const char *finals, *codes, *characters;
+} sets[] = {
+        {"0", "_`abcdefghijklmnopqrstuvwxyz{|}~", " ◆▒␉␌␍␊°±␤␋┘┐┌└┼⎺⎻─⎼⎽├┤┴┬│≤≥π≠£·"},
+        {">", "!\"#$%&'()*+,-./0<=>?@ABCDEFGHIJKLMNOPQSVWXYZ[\\]^_`abcdefghijklnopqrstvwxyz{|}~",
+         "⎷┌─⌠⌡│⎡⎣⎤⎦⎛⎝⎞⎠⎨⎬≤≠≥∫∴∝∞÷Δ∇ΦΓ∼≃Θ×Λ⇔⇒≡ΠΨΣ√ΩΞΥ⊂⊃∩∪∧∨¬αβχδεφγηιθκλν∂πψρστƒωξυζ←↑→↓"},
+        {"A", "#", "£"},
+        {"K", "@[\\]{|}~", "§ÄÖÜäöüß"},
+        {"R", "#@[\\]{|}~", "£à°ç§éùè¨"},
+        {"Q9", "@[\\]^`{|}~", "àâçêîôéùèû"},
+        {"Y", "#@[\\]`{|}~", "£§°çéùàòèì"},
+        {"Z", "#@[\\]{|}", "£§¡Ñ¿°ñç"},
+        {"4", "#@[\\]{|}~", "£¾ĳ½|¨ƒ¼´"},
+        {"5C", "[\\]^`{|}~", "ÄÖÅÜéäöåü"},
+        {"6E`", "@[\\]^`{|}~", "ÄÆØÅÜäæøåü"},
+        {"7H", "@[\\]^`{|}~", "ÉÄÖÅÜéäöåü"},
+        {"=", "#@[\\]^_`{|}~", "ùàéçêîèôäöüû"},
+};
+
+static uint32_t from_set(struct printer *printer, uint8_t final, uint32_t c)
+{
+	if (final == '<' && c > ' ' && charset_open(&printer->symbols, "DEC-MCS"))
+		return shown(printer->symbols.table[c | 0x80]);
+	for (const struct set *set = sets; final != 0 && set < sets + COUNT(sets); set++) {
+		const char *const code = strchr(set->finals, final) ? strchr(set->codes, (int)c) : NULL;
+		struct cursor characters = text_cursor(code ? set->characters : "");
+
+		for (const char *at = set->codes; code && at <= code; at++)
+			c = utf8_take(&characters);
+	}
+	return c;
+}
+
+/* The file's encoding has made a character of the byte already, so that is undone first. */
+static uint32_t from_symbols(struct printer *printer, uint32_t c)
+{
+	const struct context *const context = printer->line.context;
+	int byte = is_stray(c) ? (int)(c - STRAY_BASE) : -1;
+
+	if (byte < 0 && charset_open(&printer->own, context->task.file.encoding) &&
+	    printer->own.kind == CHARSET_TABLE && !printer->own.ebcdic)
+		byte = charset_byte(&printer->own, c);
+	if (byte < 0 || !charset_open(&printer->symbols, printer->sets.symbols))
+		return c;
+	return is_control(printer->symbols.table[byte]) ? c : printer->symbols.table[byte];
+}
+
+/* Files often shift out with no set in G1, and mean line drawing. A stray SO must not turn words into that. */
+static bool is_drawing(struct cursor text)
+{
+	for (size_t i = 0; i < text.left; i++)
+		if (is_lower(text.at[i]) && !strchr("ajklmnqtuvwx", text.at[i]))
+			return false;
+	return memchr(text.at, 'q', text.left) || memchr(text.at, 'x', text.left);
+}
+
+struct cursor sets_map(struct printer *printer, struct cursor text)
+{
+	struct sets *const in_use = &printer->sets;
+	const uint8_t designated = in_use->designated[in_use->shown];
+	const uint8_t final = !designated && in_use->shown == 1 && is_drawing(text) ? '0' : designated;
+
+	printer->mapped.length = 0;
+	while (text.left > 0) {
+		const uint32_t c = utf8_take(&text);
+
+		if (is_plain(c))
+			utf8_add(&printer->mapped,
+			         from_set(printer, in_use->single ? in_use->designated[in_use->single] : final, c));
+		else
+			utf8_add(&printer->mapped, c > ASCII_DEL && in_use->symbols ? from_symbols(printer, c) : c);
+		in_use->single = 0;
+	}
+	return buffer_cursor(&printer->mapped);
+}

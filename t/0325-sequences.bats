@@ -1,0 +1,60 @@
+#!/usr/bin/env bats
+# DEC and PCL sequences, as text.
+# shellcheck disable=SC2016
+# shellcheck source=t/common.bash
+source "$BATS_TEST_DIRNAME/common.bash"
+
+@test "moves across are blanks, and a move back strikes over" {
+	gives 'time\e[3aout\nA\e[6`B\e[2CC\n' 'time   out\nA    B  C\n'
+	gives 'abc\e[1`__\n' 'abc\r__\n'
+	gives 'right\e[10`x\e[7`y\n' 'right y  x\n'
+	gives 'a\e&a5Cb\e&a+2Cc\n' 'a    b  c\n'
+}
+
+@test "moves in pixels keep words apart and lines as lines" {
+	gives '\e[11h\e[7 Itime\e[5aout\e[30`of\e[400d\e[1`mind\e[410dover\n' \
+		'time out of\n\n\n\n\n\n\n\nmind\n    over\n'
+}
+
+@test "the head goes down and up a page, and never over a line that has gone out" {
+	gives '\e[3;4Hc\e[1;1Ha\e[2;2Hb\n\fnext\n' 'a\n b\n   c\n\fnext\n'
+	gives 'a\e[2eb\eDc\n' 'a\n\n b\n  c\n'
+	gives 'one\ntwo\nthree\e[1d\rfour\n' 'one\ntwo\nthree\nfour\n'
+	gives 'a\e&a2Rb\n' 'a\n\n b\n'
+}
+
+@test "line drawing and national sets are Unicode, and a stray SO changes no word" {
+	gives '\e(0lqk\e(B ok \e)0\016mqj\017\n' '┌─┐ ok └─┘\n'
+	gives '\016lqk\017 \016text\n' '┌─┐ text\n'
+	gives '\e(KGr|~e\e(A#\e(>p\e(<i\e*0\eNq\e(Bq\n' 'Größe£πé─q\n'
+	gives '\e(10U\332\304\277\n' '┌─┐\n' -e WINDOWS-1252
+}
+
+@test "8-bit sequences count in DEC's text, and are characters in Windows's" {
+	gives '\2331mTitle\2330m \2201}x\234a\205b\n' 'Title a\nb\n' -e DEC-MCS -r stream-lf
+	gives '\2331mTitle\2330m\n' 'Title\n'
+	gives '\2331m\n' '›1m\n' -e WINDOWS-1252
+}
+
+@test "PCL and PJL leave no debris, and raw output keeps them" {
+	gives '\eE\e&l1O\e(0U\e(s0p16.67h8.5v0T\e&l8Dquick \e(s3B12\e&d@\n\eEnext\n' 'quick 12\n\fnext\n'
+	gives '\e%%-12345X@PJL JOB\n@PJL ENTER LANGUAGE=PCL\ntext\n\e%%-12345X@PJL EOJ\n' 'text\n'
+	gives '\e&l1Oa\e(0U\e[3ab\n' '\e&l1Oa\e(0U\e[3ab\r\f' -t raw
+}
+
+@test "pictures and fonts are skipped with one warning, and data that never ends is an error" {
+	local once='psm-print: warning: stdin: its pictures or downloaded fonts are skipped; --to=raw sends them to a printer'
+	warns 'a\e*b4Wx\ny\e\e*b2Wzzb\n' 'ab\n' "$once"
+	warns 'a\eP0;1q#0~~\n~~\e\\b\ePq~\e\\\n' 'ab\n' "$once"
+	fails 65 'runs past the end' shell 'printf "a\033*b999Wlost\nlines\n" | psm-print'
+}
+
+@test "the two halves of a tall line are printed once, unless they differ" {
+	gives '\e#3BIG\n\e#4BIG\n\e#3a\n\e#4b\n' 'BIG\n\na\nb\n'
+}
+
+@test "no number makes a move unbounded" {
+	bytes 'a\e[999999999999eb\e[999999999999ac\e&a+99999999Rd\n' | psm-print >got
+	(($(wc -c <got) < 3000))
+	[ "$(tr -d ' \n' <got)" = abcd ]
+}
