@@ -87,8 +87,8 @@ struct filter *filter_create(const struct filter_kind *kind, const char *argumen
 		print_text(error, size, "out of memory");
 		return NULL;
 	}
-	*filter =
-	        (struct filter){.stage = {&stage, filter}, .kind = kind, .context = context, .argument = argument};
+	*filter = (struct filter){
+	        .stage = {&stage, .self = filter}, .kind = kind, .context = context, .argument = argument};
 	if (!kind->start || kind->start(filter))
 		return filter;
 	print_text(error, size, "%s", filter->error);

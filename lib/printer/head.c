@@ -78,12 +78,14 @@ static psm_status take_held(struct printer *printer, size_t index)
 {
 	struct held *const held = &printer->held;
 	const psm_status status = use_cells(printer);
+	struct line *const lines = held->lines ? held->lines : calloc(ROW_LIMIT, sizeof *lines);
 
-	if (!held->lines && !(held->lines = calloc(ROW_LIMIT, sizeof *held->lines)))
+	if (!lines)
 		return out_of_memory(printer->line.context);
+	held->lines = lines;
 	settle_line(printer);
-	swap_lines(&printer->line, &held->lines[held->at]);
-	swap_lines(&printer->line, &held->lines[index]);
+	swap_lines(&printer->line, &lines[held->at]);
+	swap_lines(&printer->line, &lines[index]);
 	held->at = index;
 	held->count = max_size(held->count, index + 1);
 	printer->line.column = 0;
