@@ -154,7 +154,7 @@ CASES
 	touch -d '1990-01-02 03:04' R.LIS
 	psm-print --flag --user=HI --name=night --note='Room 12' R.LIS >got
 	grep -E '^ +Room 12$' got
-	grep -E '^ +HHHHHHHHHH      II$' got
+	grep -E '^ +H{20} {12}IIII$' got
 	grep 'Job night for HI, printed on 21-DEC-1994 14:05.' got
 	grep 'File R.LIS, last changed on  *2-JAN-1990 03:04, 5 bytes, record format text, implied carriage control' got
 	[ "$(tail -n 1 got)" = $'\ftext' ]

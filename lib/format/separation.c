@@ -105,12 +105,18 @@ static void lay_out_body(struct layout *layout, size_t rows)
 	}
 	sheet_banner(sheet, user_name(context), rows);
 	sheet_banner(sheet, page->of_job ? job_name(context) : file_short_name(&context->task.file), rows);
+	if (rows == BANNER_TALL) {
+		sheet_rule(sheet);
+		sheet_skip_to(sheet, sheet->lines + 1);
+	}
 	describe_job(layout);
 	if (!page->of_job || page->kind != TRAILER)
 		describe_file(layout);
 	if (page->kind == TRAILER) {
 		describe_printing(layout);
 		sheet_ruler(sheet);
+	} else if (rows == BANNER_TALL) {
+		sheet_rule(sheet);
 	}
 }
 
@@ -120,7 +126,7 @@ static void fit_body(struct layout *layout)
 	struct sheet *const sheet = &layout->sheet;
 	const struct sheet before = *sheet;
 	const size_t length = sheet->text->length;
-	size_t rows = 3;
+	size_t rows = BANNER_TALL + 1;
 
 	do {
 		*sheet = before;

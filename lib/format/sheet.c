@@ -104,10 +104,14 @@ void sheet_banner(struct sheet *sheet, const char *text, size_t rows)
 
 	add_unaccented(&name, text_cursor(text));
 	struct cursor rest = buffer_cursor(&name);
-	const size_t scale = rest.left <= letters_that_fit(sheet->width, 2) ? 2 : 1;
+	size_t scale = rows == BANNER_TALL ? 4 : 2;
+
+	while (scale > 1 && rest.left > letters_that_fit(sheet->width, scale))
+		scale--;
+	const size_t repeats = rows == BANNER_TALL && scale > 1 ? 2 : 1;
 	const size_t fit = letters_that_fit(sheet->width, scale);
 
-	if (rest.left > fit * rows) {
+	if (rest.left > fit * min_size(rows, 2)) {
 		sheet_paragraph(sheet, text, true);
 		sheet_skip_to(sheet, sheet->lines + 1);
 		rest.left = 0;
@@ -115,9 +119,9 @@ void sheet_banner(struct sheet *sheet, const char *text, size_t rows)
 	while (rest.left > 0) {
 		const struct cursor part = cursor_take(&rest, fit);
 
-		for (size_t row = 0; row < LETTER_HEIGHT; row++) {
+		for (size_t row = 0; row < LETTER_HEIGHT * repeats; row++) {
 			line.length = 0;
-			letters_add_row(&line, part, row, scale);
+			letters_add_row(&line, part, row / repeats, scale);
 			sheet_line(sheet, (sheet->width - letters_width(part.left, scale)) / 2,
 			           buffer_cursor(&line));
 		}
@@ -137,6 +141,16 @@ void sheet_bar(struct sheet *sheet, uint8_t character, const char *word)
 		buffer_printf(&line, "  %s  ", word);
 	buffer_fill(&line, character, sheet->width);
 	sheet_line(sheet, 0, buffer_cursor(&line));
+	finish(sheet, &line);
+}
+
+void sheet_rule(struct sheet *sheet)
+{
+	const size_t indent = sheet->width / 16;
+	struct buffer line = {0};
+
+	buffer_fill(&line, '-', sheet->width - 2 * indent);
+	sheet_line(sheet, indent, buffer_cursor(&line));
 	finish(sheet, &line);
 }
 

@@ -23,11 +23,17 @@ void sheet_skip_to(struct sheet *sheet, size_t lines);
 /* Text of any length and origin, broken at blanks, and centred or else indented. */
 void sheet_paragraph(struct sheet *sheet, const char *text, bool centred);
 
+/* For rows: two of them, with letters of twice the height. */
+enum { BANNER_TALL = 3 };
+
 /* Centred block letters, as large as fit, in at most so many rows; with no rows, ordinary ones. */
 void sheet_banner(struct sheet *sheet, const char *text, size_t rows);
 
 /* A line of one character, with a word in its middle. */
 void sheet_bar(struct sheet *sheet, uint8_t character, const char *word);
+
+/* A line as wide as a paragraph. */
+void sheet_rule(struct sheet *sheet);
 
 /* Two lines that number the columns. */
 void sheet_ruler(struct sheet *sheet);
