@@ -109,9 +109,9 @@ CASES
 
 @test "a form is read from the user's file" {
 	mkdir -p .config/psm
-	bytes '#psm-forms 1\n# ours\nnarrow --width 3 --wrap --note="a b"\nbad --to=pdf\n' >.config/psm/forms
+	bytes '#psm-forms 1\n# ours\nnarrow --width 3 --wrap --note="a b"\nbad --output=x\n' >.config/psm/forms
 	gives 'abcd\n' 'abc\nd\n' --form=Narrow
-	fails 64 'forms:4: --to=pdf is not an option that a form can have' psm-print --form=bad
+	fails 64 'forms:4: --output=x is not an option that a form can have' psm-print --form=bad
 	fails 64 'no such form' psm-print --form=other
 	echo '#psm-forms 2' >.config/psm/forms
 	fails 64 'later version' psm-print --form=narrow

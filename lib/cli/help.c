@@ -12,6 +12,7 @@ static const char *const headings[GROUPS] = {
         [GROUP_EXIT] = "Exit 090",
         [GROUP_OPERANDS] = "PRINT-DOCUMENT operands",
         [GROUP_FILTER] = "Filters (applied in the order given)",
+        [GROUP_FORM] = "Forms",
         [GROUP_FORMAT] = "Format (each switch has a --no- form)",
         [GROUP_OUTPUT] = "Output",
         [GROUP_CONTROL] = "Control",

@@ -1,7 +1,8 @@
 #include "cli/tools.h"
 
 #define G(group) (1U << GROUP_##group)
-#define PRINTING (G(INPUT) | G(EXIT) | G(FILTER) | G(FORMAT) | G(OUTPUT) | G(CONTROL) | G(LIVE) | G(MODULE))
+#define PRINTING                                                                                                   \
+	(G(INPUT) | G(EXIT) | G(FILTER) | G(FORM) | G(FORMAT) | G(OUTPUT) | G(CONTROL) | G(LIVE) | G(MODULE))
 #define READING .frames_out = true, .no_input_filters = true, .no_format = true, .no_output_filters = true
 
 const struct tool read_tool = {
@@ -36,7 +37,7 @@ const struct tool ccexpand_tool = {
         .operands = "[STREAM]...",
         .summary = "Format a record stream into pages, with its carriage control embedded.",
         .example = "psm-read BATCH.LOG | psm-ccexpand --header --feed | psm-write",
-        .groups = G(FORMAT) | G(LIVE) | G(MODULE),
+        .groups = G(FORM) | G(FORMAT) | G(LIVE) | G(MODULE),
         .stages = {.frames_in = true, .frames_out = true, .no_input_filters = true, .no_output_filters = true},
 };
 
@@ -45,7 +46,7 @@ const struct tool write_tool = {
         .operands = "[STREAM]...",
         .summary = "Write a stream as text or PDF, or send it to a printer.",
         .example = "psm-read REPORT.LIS | psm-write -o report.pdf",
-        .groups = G(OUTPUT) | G(LIVE) | G(MODULE),
+        .groups = G(FORM) | G(OUTPUT) | G(LIVE) | G(MODULE),
         .stages = {.frames_in = true, .no_input_filters = true},
 };
 

@@ -13,6 +13,13 @@
 
 static const char built_in[] = "default --length=66 --width=132 --margin=bottom=6 --truncate --feed\n";
 
+/* A form says what the pages are like, and not where they go. */
+static bool suits_form(const struct option *option)
+{
+	return option->group == GROUP_FORMAT ||
+	       (option->group == GROUP_OUTPUT && (!option->letter || !strchr("oOd", option->letter)));
+}
+
 /* Consumes an option and its value from the words. */
 static bool take_option(const char *const **words, struct form_taker taker, struct buffer *why)
 {
@@ -24,7 +31,7 @@ static bool take_option(const char *const **words, struct form_taker taker, stru
 	copy_text(name, sizeof name, cursor_after((struct cursor){(const uint8_t *)word, strcspn(word, "=")}, 2));
 	const struct option *const option = strncmp(word, "--", 2) == 0 ? option_find(name, &negated) : NULL;
 
-	if (!option || option->group != GROUP_FORMAT || strcmp(name, "form") == 0) {
+	if (!option || !suits_form(option)) {
 		buffer_printf(why, "%s is not an option that a form can have", word);
 		return false;
 	}

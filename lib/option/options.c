@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "render/pdf/stationery.h"
+
 static struct given *entries(const struct buffer *list, size_t *count)
 {
 	*count = list->length / sizeof(struct given);
@@ -53,6 +55,8 @@ static bool apply(struct settings *settings, const struct given *given, struct b
 	buffer_text(why, ": ");
 	if (!given->option->set(given->option, given->value, settings, why))
 		return false;
+	if (given->option->stated)
+		*(bool *)((uint8_t *)settings + given->option->stated) = true;
 	why->length = before;
 	return true;
 }
@@ -128,6 +132,14 @@ const struct given *options_add(struct options *options, const struct option *op
 	return NULL;
 }
 
+static bool has_room(const struct output_settings *output)
+{
+	const struct page_form form = page_form_for(output, &(struct layout){0}, 0);
+	const struct stationery sheet = stationery_for(output, &form, false);
+
+	return sheet.top >= sheet.pitch && sheet.side + sheet.cell <= sheet.width;
+}
+
 static const char *find_conflict(const struct settings *settings)
 {
 	const struct form *const form = &settings->format.form;
@@ -141,6 +153,8 @@ static const char *find_conflict(const struct settings *settings)
 		return "the left and right margins leave no column on a page; see --width and --margin";
 	if ((output->file != NULL) + (output->directory != NULL) + (output->device != NULL) > 1)
 		return "give only one of --output, --output-dir and --device";
+	if (output->has_origin && !has_room(output))
+		return "--origin leaves no line or no column on the sheet; see --paper";
 	if (exit->last_character > 0 && exit->last_character < exit->first_character)
 		return "--last-character is before --first-character";
 	if (exit->to_record > 0 && exit->to_record < exit->from_record)
@@ -150,15 +164,24 @@ static const char *find_conflict(const struct settings *settings)
 	return NULL;
 }
 
+static bool takes_length_from_paper(const struct settings *settings)
+{
+	return is_exact_down(&settings->output) && !settings->format.length_stated;
+}
+
 bool options_settle(struct options *options, struct buffer *why)
 {
-	const char *const conflict = find_conflict(&options->settings);
+	struct settings *const settings = &options->settings;
+
+	if (takes_length_from_paper(settings))
+		settings->format.form.length = page_form_for(&settings->output, &(struct layout){0}, 0).lines;
+	const char *const conflict = find_conflict(settings);
 	size_t count = 0;
 	const struct given *const given = entries(&options->given, &count);
 
 	options->in_force.length = 0;
 	for (size_t i = 0; i < count; i++) {
-		if (given[i].option->group == GROUP_FORMAT) {
+		if (given[i].option->group == GROUP_FORM || given[i].option->group == GROUP_FORMAT) {
 			buffer_byte(&options->in_force, ' ');
 			add_spelling(&options->in_force, given[i].option, given[i].value);
 		}
@@ -197,7 +220,7 @@ void options_warn_idle(const struct options *options, uint32_t met, struct conte
 uint64_t options_fingerprint(const struct options *options)
 {
 	const struct buffer *const lists[] = {&options->of_form, &options->given};
-	uint64_t sum = 0;
+	uint64_t sum = takes_length_from_paper(&options->settings) ? options->settings.format.form.length : 0;
 	uint8_t filters = 0;
 
 	for (size_t list = 0; list < COUNT(lists); list++) {

@@ -10,6 +10,7 @@ enum option_group {
 	GROUP_EXIT,
 	GROUP_OPERANDS,
 	GROUP_FILTER,
+	GROUP_FORM,
 	GROUP_FORMAT,
 	GROUP_OUTPUT,
 	GROUP_CONTROL,
@@ -47,7 +48,7 @@ struct option {
 	uint32_t least, most;
 	const struct keyword *keywords;
 	size_t opposite; /* the offset of a switch that this one turns off, or 0 */
-	size_t stated;   /* the offset of a flag that says that the switch was given either way, or 0 */
+	size_t stated;   /* the offset of a flag that says that it was given, either way, or 0 */
 	const struct filter_kind *filter;
 	enum option_need needs;
 };
@@ -68,6 +69,7 @@ typedef bool option_setter(const struct option *option, const char *value, struc
 
 option_setter set_switch, set_number, set_text, set_item, set_keyword, set_keywords, set_layout, add_text,
         add_job_option, set_encoding, set_channels, set_margins, set_pages, set_parameters, set_pattern,
-        set_alignment, set_spacing, set_printer_type, set_additional_copies, check_filter;
+        set_alignment, set_fraction, set_paper, set_origin, set_spacing, set_printer_type, set_additional_copies,
+        check_filter;
 
 #endif

@@ -48,8 +48,6 @@ bool set_switch(const struct option *option, const char *value, struct settings 
 {
 	(void)why;
 	*(bool *)member(option, settings) = !value;
-	if (option->stated)
-		*(bool *)((uint8_t *)settings + option->stated) = true;
 	if (option->opposite && !value)
 		*(bool *)((uint8_t *)settings + option->opposite) = false;
 	return true;

@@ -1,6 +1,9 @@
 #include "plugin/fonts.h"
 
 #include <fontconfig/fontconfig.h>
+#include <ft2build.h>
+#include FT_CID_H
+#include FT_FREETYPE_H
 #include <hb-subset.h>
 #include <hb.h>
 #include <stdio.h>
@@ -14,10 +17,12 @@ struct face {
 	const FcPattern *pattern;
 	hb_font_t *font;
 	hb_subset_input_t *wanted;
+	FT_Face keyed; /* if its glyphs go by CID */
 };
 
 struct fonts {
 	FcConfig *config;
+	FT_Library freetype;
 	FcPattern *chosen;
 	FcFontSet *others; /* sorted on first need */
 	struct face faces[FONT_LIMIT];
@@ -95,6 +100,8 @@ static void close_fonts(void *self)
 		hb_subset_input_destroy(fonts->faces[i].wanted);
 	}
 	hb_blob_destroy(fonts->subset);
+	if (fonts->freetype)
+		FT_Done_FreeType(fonts->freetype);
 	if (fonts->others)
 		FcFontSetDestroy(fonts->others);
 	if (fonts->chosen)
@@ -104,15 +111,37 @@ static void close_fonts(void *self)
 	free(fonts);
 }
 
-static void *open_fonts(const char *name)
+/* NULL if it cannot be opened, or if its fsType forbids embedding a subset of its outlines. */
+static FT_Face open_licensed(const struct fonts *fonts, const FcPattern *pattern)
+{
+	enum { LICENCE = 0xE };
+	FT_Face face = NULL;
+	int index = 0;
+
+	if (FcPatternGetInteger(pattern, FC_INDEX, 0, &index) != FcResultMatch ||
+	    FT_New_Face(fonts->freetype, text_of(pattern, FC_FILE, 0), index & 0xFFFF, &face) != 0)
+		return NULL;
+	const FT_UShort flags = FT_Get_FSType_Flags(face);
+
+	if ((flags & LICENCE) != FT_FSTYPE_RESTRICTED_LICENSE_EMBEDDING &&
+	    !(flags & (FT_FSTYPE_NO_SUBSETTING | FT_FSTYPE_BITMAP_EMBEDDING_ONLY)))
+		return face;
+	FT_Done_Face(face);
+	return NULL;
+}
+
+static void *open_fonts(const char *name, bool *forbidden)
 {
 	struct fonts *const fonts = calloc(1, sizeof *fonts);
 
 	if (!fonts)
 		return NULL;
-	fonts->config = FcConfigReference(NULL);
+	fonts->config = FT_Init_FreeType(&fonts->freetype) == 0 ? FcConfigReference(NULL) : NULL;
 	fonts->chosen = fonts->config && name ? choose(fonts->config, name) : NULL;
-	if (fonts->config && (!name || (fonts->chosen && can_embed(fonts->chosen))))
+	const bool found = fonts->chosen && can_embed(fonts->chosen);
+
+	*forbidden = found && !open_licensed(fonts, fonts->chosen);
+	if (fonts->config && (!name || (found && !*forbidden)))
 		return fonts;
 	close_fonts(fonts);
 	return NULL;
@@ -135,21 +164,26 @@ static bool is_cff(hb_face_t *face)
 /* The face of a pattern, which is opened if this is its first use. NULL if it cannot be. */
 static struct face *use_face(struct fonts *fonts, const FcPattern *pattern)
 {
-	int index = 0;
+	FT_Bool by_cid = 0;
 
 	for (uint32_t i = 0; i < fonts->count; i++)
 		if (fonts->faces[i].pattern == pattern)
 			return &fonts->faces[i];
-	if (fonts->count == FONT_LIMIT || FcPatternGetInteger(pattern, FC_INDEX, 0, &index) != FcResultMatch)
+	FT_Face opened = fonts->count < FONT_LIMIT ? open_licensed(fonts, pattern) : NULL;
+
+	if (!opened)
 		return NULL;
 	hb_blob_t *const blob = hb_blob_create_from_file(text_of(pattern, FC_FILE, 0));
-	hb_face_t *const face = hb_face_create(blob, (unsigned)index & 0xFFFFU);
+	hb_face_t *const face = hb_face_create(blob, (unsigned)opened->face_index);
 	hb_subset_input_t *const wanted = is_cff(face) || has_table(face, HB_TAG('g', 'l', 'y', 'f'))
 	                                          ? hb_subset_input_create_or_fail()
 	                                          : NULL;
 
+	if (!wanted || FT_Get_CID_Is_Internally_CID_Keyed(opened, &by_cid) != 0 || !by_cid)
+		FT_Done_Face(opened);
 	if (wanted)
-		fonts->faces[fonts->count++] = (struct face){pattern, hb_font_create(face), wanted};
+		fonts->faces[fonts->count++] =
+		        (struct face){pattern, hb_font_create(face), wanted, by_cid ? opened : NULL};
 	hb_face_destroy(face);
 	hb_blob_destroy(blob);
 	return wanted ? &fonts->faces[fonts->count - 1] : NULL;
@@ -168,8 +202,10 @@ static bool find_in(struct fonts *fonts, const FcPattern *pattern, uint32_t c, s
 		return false;
 	hb_set_add(hb_subset_input_glyph_set(face->wanted), glyph->id);
 	glyph->font = (uint32_t)(face - fonts->faces);
-	glyph->advances = hb_font_get_glyph_h_advance(face->font, glyph->id) != 0;
-	return true;
+	const double em = hb_face_get_upem(hb_font_get_face(face->font));
+
+	glyph->advance = (int32_t)(hb_font_get_glyph_h_advance(face->font, glyph->id) * 1000 / em + 0.5);
+	return !face->keyed || FT_Get_CID_From_Glyph_Index(face->keyed, glyph->id, &glyph->id) == 0;
 }
 
 static bool find_glyph(void *self, uint32_t c, struct found_glyph *glyph)
@@ -186,7 +222,8 @@ static bool find_glyph(void *self, uint32_t c, struct found_glyph *glyph)
 	return false;
 }
 
-/* A PDF reader does no shaping, so the tables for it are left out. */
+/* A PDF reader does no shaping, so the tables for it are left out. Readers agree on CIDs only in a bare CFF table.
+ */
 static bool subset_font(void *self, uint32_t font, struct font_subset *subset)
 {
 	static const hb_tag_t unused[] = {HB_TAG('G', 'S', 'U', 'B'), HB_TAG('G', 'P', 'O', 'S'),
@@ -203,11 +240,14 @@ static bool subset_font(void *self, uint32_t font, struct font_subset *subset)
 	if (!smaller)
 		return false;
 	hb_blob_destroy(fonts->subset);
-	fonts->subset = hb_face_reference_blob(smaller);
+	fonts->subset = face->keyed ? hb_face_reference_table(smaller, HB_TAG('C', 'F', 'F', ' '))
+	                            : hb_face_reference_blob(smaller);
 	hb_face_destroy(smaller);
 	subset->bytes.at = (const uint8_t *)hb_blob_get_data(fonts->subset, &length);
 	subset->bytes.left = length;
-	subset->cff = is_cff(hb_font_get_face(face->font));
+	subset->program = face->keyed                            ? PROGRAM_CID_CFF
+	                  : is_cff(hb_font_get_face(face->font)) ? PROGRAM_OPENTYPE
+	                                                         : PROGRAM_TRUETYPE;
 	return snprintf(subset->name, sizeof subset->name, "%s", text_of(face->pattern, FC_POSTSCRIPT_NAME, 0)) >=
 	               0 &&
 	       length > 0;

@@ -7,21 +7,20 @@
 enum { FONT_LIMIT = 32 };
 
 struct found_glyph {
-	uint32_t font; /* from 0, in the order in which they were first needed */
-	uint32_t id;
-	bool advances;
+	uint32_t font;   /* from 0, in the order in which they were first needed */
+	uint32_t id;     /* its CID in a font that has those, else its number */
+	int32_t advance; /* in thousandths of the size */
 };
 
 struct font_subset {
 	char name[64];
-	bool cff; /* else TrueType */
+	enum { PROGRAM_TRUETYPE, PROGRAM_OPENTYPE, PROGRAM_CID_CFF } program;
 	struct cursor bytes;
 };
 
 struct fonts_plugin {
-	/* Monospace fonts, after the one of that name or file unless it is NULL. Returns NULL if there is no such
-	 * one. */
-	void *(*open)(const char *name);
+	/* Monospace fonts, after the one of that name or file unless it is NULL. NULL if that cannot be used. */
+	void *(*open)(const char *name, bool *forbidden);
 	bool (*find)(void *fonts, uint32_t c, struct found_glyph *glyph);
 	/* The glyphs that have been found in a font, under their own numbers. The bytes last until the next call.
 	 */

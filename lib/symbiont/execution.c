@@ -134,7 +134,9 @@ static psm_status begin_task(struct execution *run)
 	if (formatted)
 		status = first_failure(status, formatter_eject(&pipeline->formatter));
 	status = first_failure(status, formatter_flush(&pipeline->formatter));
-	if (formatted && in_force && !pipeline->stages.no_format)
+	/* psm-write takes only --form, and then for its output options. */
+	if (formatted && in_force && !pipeline->stages.no_format &&
+	    (pipeline->stages.frames_out || !pipeline->stages.frames_in))
 		return task_fail(run->context, PSM_USAGE, "it has been formatted already, so%s cannot apply",
 		                 in_force);
 	status = first_failure(status, restart_save(run->restart, run->tasks_run == 0));

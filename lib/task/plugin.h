@@ -1,6 +1,6 @@
 /*
- * The code that needs libcups, libzip or the font libraries is loaded on first use: linking them would make every
- * tool ten times slower to start.
+ * The code that needs libcups, libzip or the font or image libraries is loaded on first use: linking them would
+ * make every tool ten times slower to start.
  */
 #ifndef TASK_PLUGIN_H
 #define TASK_PLUGIN_H

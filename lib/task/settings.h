@@ -17,7 +17,7 @@ enum {
 
 enum output_type { OUTPUT_AUTO, OUTPUT_TEXT, OUTPUT_RAW, OUTPUT_PDF, OUTPUT_FRAMES };
 enum overprint { OVERPRINT_AUTO, OVERPRINT_CR, OVERPRINT_MERGE, OVERPRINT_BACKSPACE, OVERPRINT_ANSI };
-enum paper { PAPER_AUTO, PAPER_LETTER, PAPER_A4, PAPER_LEGAL, PAPER_A3, PAPER_FANFOLD };
+enum paper { PAPER_AUTO, PAPER_LETTER, PAPER_A4, PAPER_LEGAL, PAPER_A3, PAPER_FANFOLD, PAPER_MEASURED };
 enum if_exists { EXISTS_REPLACE, EXISTS_SKIP, EXISTS_NUMBER, EXISTS_FAIL };
 enum bars { BARS_NONE, BARS_GREEN, BARS_BLUE, BARS_GREY };
 
@@ -64,6 +64,7 @@ struct job_items {
 
 struct format_settings {
 	struct form form;
+	bool length_stated;
 	bool wrap, truncate, feed, header, space;
 	uint32_t first_page, last_page;
 	uint32_t copies, job_count;
@@ -86,7 +87,11 @@ struct output_settings {
 	const char *job_options[REPEATS + 1];
 	uint32_t paper, bars;
 	bool landscape, portrait;
-	const char *font, *bookmark;
+	double paper_size[2], origin[2]; /* across and down, in points */
+	bool has_origin;
+	double cpi, lpi;
+	const char *font, *bookmark, *underlay, *watermark;
+	bool pdfa;
 };
 
 struct control_settings {

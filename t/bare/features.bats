@@ -1,5 +1,5 @@
 #!/usr/bin/env bats
-# For a build with WITHOUT='cups zip fonts'.
+# For a build with WITHOUT='cups zip fonts images'.
 # shellcheck source=t/common.bash
 source "$BATS_TEST_DIRNAME/../common.bash"
 
@@ -9,6 +9,8 @@ source "$BATS_TEST_DIRNAME/../common.bash"
 	fails 69 libzip psm-print text.zip
 	fails 69 libcups psm-print -d cups:office text
 	fails 69 fontconfig psm-print --font=monospace -o out.pdf text
+	fails 69 fontconfig psm-print --pdfa -o out.pdf text
+	fails 69 libpng psm-print --underlay=text -o out.pdf text
 	fails 0 fontconfig psm-print -o out.pdf text
 	[ "$(pdftotext out.pdf - | head -n 1)" = café ]
 }

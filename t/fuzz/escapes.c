@@ -9,8 +9,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	const char *const edge = CHOOSE(&bytes, "no-wrap", "wrap", "truncate");
 	const char *const extra = CHOOSE(&bytes, "feed", "header", "space", "upcase");
 	const char *const width = CHOOSE(&bytes, "2", "9", "132");
+	const char *const encoding = CHOOSE(&bytes, "UTF-8", "DEC-MCS");
 
-	PRINT(bytes, "record-format", "text", "cc", "implied", "encoding", "UTF-8", "to", type, "overprint",
+	PRINT(bytes, "record-format", "text", "cc", "implied", "encoding", encoding, "to", type, "overprint",
 	      overprint, edge, NULL, extra, NULL, "width", width, "length", "5", "margin", "left=1,bottom=1",
 	      "library", "modules", "bookmark", "a");
 	return 0;

@@ -4,6 +4,7 @@
 #include <time.h>
 
 #include "base/system.h"
+#include "render/pdf/archival.h"
 
 psm_status book_begin(struct book *book, struct output_buffer *out)
 {
@@ -13,67 +14,65 @@ psm_status book_begin(struct book *book, struct output_buffer *out)
 
 	book->context = book->typeface.context = context;
 	book->file.out = out;
-	book->paper = options->paper == PAPER_AUTO ? usual_paper() : options->paper;
-	book->oriented = options->landscape || options->portrait || book->paper == PAPER_FANFOLD;
-	book->landscape = !options->portrait;
+	book->form = page_form_for(options, &(struct layout){0}, 0);
+	book->oriented = book->form.orientation != ORIENTATION_ANY;
+	book->landscape = true;
 	book->tree = pdf_reserve(&book->file);
+	book->resources = pdf_reserve(&book->file);
 	print_text(book->title, sizeof book->title, "%s",
 	           task->job.name[0] ? task->job.name : file_short_name(&task->file));
 	print_text(book->author, sizeof book->author, "%s", task->job.user);
 	pdf_begin(&book->file);
-	return typeface_open(&book->typeface);
+	const psm_status status = typeface_open(&book->typeface);
+
+	return psm_ok(status) ? backdrop_open(&book->backdrop, &book->file, &book->typeface) : status;
 }
 
-struct stationery book_stationery(const struct book *book, uint32_t length)
+struct stationery book_stationery(const struct book *book, const struct page_form *form)
 {
-	return stationery_for(book->paper, book->landscape, length);
+	return stationery_for(&book->context->settings->output, form, book->landscape);
 }
 
+static void add_box(struct buffer *to, double width, double height)
+{
+	buffer_text(to, "/MediaBox[");
+	PDF_NUMBERS(to, 0, 0, width, height);
+	buffer_byte(to, ']');
+}
+
+/* PDF/A does not let a page inherit its resources. */
 static psm_status write_page(struct book *book)
 {
+	const struct stationery usual = book_stationery(book, &book->form);
+	const double *const box = book->boxes[book->deflater.collected % DEFLATER_SLOTS];
 	const struct buffer *const packed = deflater_collect(&book->deflater);
-	const uint32_t contents = pdf_packed_stream(&book->file, "", buffer_cursor(packed));
+	const uint32_t contents = pdf_packed_stream(&book->file, "", PDF_FLATE, buffer_cursor(packed));
 	const uint32_t number = pdf_reserve(&book->file);
+	struct buffer *const out = pdf_out(&book->file);
 
 	pdf_open_object(&book->file, number);
-	buffer_printf(pdf_out(&book->file), "<</Type/Page/Parent %" PRIu32 " 0 R/Contents %" PRIu32 " 0 R>>",
-	              book->tree, contents);
+	buffer_printf(out, "<</Type/Page/Parent %" PRIu32 " 0 R/Contents %" PRIu32 " 0 R", book->tree, contents);
+	if (box[0] != usual.width || box[1] != usual.height)
+		add_box(out, box[0], box[1]);
+	if (book->context->settings->output.pdfa)
+		buffer_printf(out, "/Resources %" PRIu32 " 0 R", book->resources);
+	buffer_text(out, ">>");
 	pdf_close_object(&book->file);
 	buffer_add(&book->kids, &number, sizeof number);
 	return packed->failed || book->kids.failed ? out_of_memory(book->context)
 	                                           : output_buffer_ease(book->file.out);
 }
 
-/* Bars and holes are drawn once, and used by every page of the same form. */
-static void make_backdrop(struct book *book, const struct stationery *sheet, uint32_t length)
-{
-	struct buffer drawing = {0};
-	struct buffer entries = {0};
-
-	book->backdrop_length = length;
-	stationery_draw(sheet, book->context->settings->output.bars, &drawing);
-	if (drawing.length == 0 && !drawing.failed)
-		return;
-	buffer_text(&entries, "/Type/XObject/Subtype/Form/Resources<<>>/BBox[");
-	PDF_NUMBERS(&entries, 0, 0, sheet->width, sheet->height);
-	buffer_byte(&entries, ']');
-	book->backdrop = pdf_stream(&book->file, buffer_string(&entries), &drawing);
-	book->file.failed |= entries.failed;
-	buffer_printf(&book->backdrops, "/B%" PRIu32 " %" PRIu32 " 0 R", book->backdrop, book->backdrop);
-	buffer_free(&entries);
-}
-
 static psm_status set_page(struct book *book, struct page *page)
 {
-	const struct stationery sheet = book_stationery(book, page->length);
+	const struct stationery sheet = book_stationery(book, &page->form);
 	const psm_status status =
 	        deflater_pending(&book->deflater) == DEFLATER_SLOTS ? write_page(book) : PSM_NORMAL;
 	struct buffer *const contents = deflater_slot(&book->deflater);
 
-	if (page->length != book->backdrop_length)
-		make_backdrop(book, &sheet, page->length);
-	if (book->backdrop)
-		buffer_printf(contents, "/Artifact BMC/B%" PRIu32 " Do EMC\n", book->backdrop);
+	book->boxes[book->deflater.submitted % DEFLATER_SLOTS][0] = sheet.width;
+	book->boxes[book->deflater.submitted % DEFLATER_SLOTS][1] = sheet.height;
+	backdrop_draw(&book->backdrop, &sheet, contents);
 	page_draw(page, &sheet, contents);
 	deflater_submit(&book->deflater);
 	page_clear(page);
@@ -83,16 +82,25 @@ static psm_status set_page(struct book *book, struct page *page)
 /* Whichever way round gives the larger type. Separation pages are as wide as the form, whatever the file is. */
 static psm_status orient(struct book *book)
 {
-	const struct stationery tall = stationery_for(book->paper, false, book->waiting[0].length);
-	const struct stationery wide = stationery_for(book->paper, true, book->waiting[0].length);
+	const struct output_settings *const options = &book->context->settings->output;
+	const struct page_form form = {book->waiting[0].form.lines, book->waiting[0].form.spacing,
+	                               .paper = book->waiting[0].form.paper};
+	const struct stationery tall = stationery_for(options, &form, false);
+	const struct stationery wide = stationery_for(options, &form, true);
 	psm_status status = PSM_NORMAL;
-	size_t columns = 0;
+	struct page widest = {0};
 
-	for (size_t i = 0; i < book->pages; i++)
-		columns = max_size(columns, book->waiting[i].separation ? 0 : book->waiting[i].columns);
+	for (const struct page *page = book->waiting; page < book->waiting + book->pages; page++) {
+		widest.columns = max_size(widest.columns, page->separation ? 0 : page->columns);
+		widest.width = greater(widest.width, page->separation ? 0 : page->width);
+		widest.pitched |= page->pitched;
+	}
+	const double upright = stationery_type_size(&tall, widest.width, widest.pitched).cell;
+
 	book->oriented = true;
-	book->landscape = columns > tall.columns ||
-	                  stationery_type_size(&wide, columns) > stationery_type_size(&tall, columns);
+	book->landscape = widest.columns > tall.columns ||
+	                  (tall.exact_across && tall.side + widest.width * upright > tall.width) ||
+	                  stationery_type_size(&wide, widest.width, widest.pitched).cell > upright;
 	for (size_t i = 0; i < book->pages && psm_ok(status); i++)
 		status = set_page(book, &book->waiting[i]);
 	return status;
@@ -104,7 +112,7 @@ psm_status book_add_page(struct book *book, struct page *page)
 	if (book->oriented)
 		return set_page(book, page);
 	book->waiting[book->pages - 1] = *page;
-	*page = (struct page){0};
+	*page = (struct page){.form = page->form};
 	return book->pages == FIRST_PAGES ? orient(book) : PSM_NORMAL;
 }
 
@@ -119,7 +127,7 @@ static uint32_t page_object(const struct book *book, size_t page)
 static void aim(void *self, const struct bookmark *bookmark, struct buffer *to)
 {
 	const struct book *const book = self;
-	const struct stationery sheet = book_stationery(book, bookmark->length);
+	const struct stationery sheet = book_stationery(book, &bookmark->form);
 
 	buffer_printf(to, "[%" PRIu32 " 0 R/XYZ 0 ", page_object(book, bookmark->page));
 	PDF_NUMBERS(to, bookmark->row > 0 ? sheet.top - (bookmark->row - 1) * sheet.pitch : sheet.height);
@@ -128,22 +136,20 @@ static void aim(void *self, const struct bookmark *bookmark, struct buffer *to)
 
 static psm_status write_tree(struct book *book)
 {
-	const struct stationery sheet = book_stationery(book, DEFAULT_LENGTH);
+	const struct stationery sheet = book_stationery(book, &book->form);
 	struct buffer *const out = pdf_out(&book->file);
-	struct buffer fonts = {0};
-	psm_status status = typeface_write(&book->typeface, &book->file, &fonts);
-	const uint32_t resources = pdf_reserve(&book->file);
+	psm_status status = typeface_write(&book->typeface, &book->file, book->backdrop.fonts);
 
-	pdf_open_object(&book->file, resources);
-	buffer_printf(out, "<</Font<<%s>>/XObject<<%s>>>>", buffer_string(&fonts), buffer_string(&book->backdrops));
+	pdf_open_object(&book->file, book->resources);
+	buffer_printf(out, "<</Font %" PRIu32 " 0 R/XObject<<%s>>>>", book->backdrop.fonts,
+	              buffer_string(&book->backdrop.entries));
 	pdf_close_object(&book->file);
-	book->file.failed |= fonts.failed || book->backdrops.failed;
-	buffer_free(&fonts);
+	book->file.failed |= book->backdrop.entries.failed;
 	pdf_open_object(&book->file, book->tree);
-	buffer_printf(out, "<</Type/Pages/Count %" PRIu32 "/Resources %" PRIu32 " 0 R/MediaBox[", book->pages,
-	              resources);
-	PDF_NUMBERS(out, 0, 0, sheet.width, sheet.height);
-	buffer_text(out, "]/Kids[");
+	buffer_printf(out, "<</Type/Pages/Count %" PRIu32 "/Resources %" PRIu32 " 0 R", book->pages,
+	              book->resources);
+	add_box(out, sheet.width, sheet.height);
+	buffer_text(out, "/Kids[");
 	for (size_t page = 0; page < book->pages && psm_ok(status); page++) {
 		buffer_printf(out, "%" PRIu32 " 0 R\n", page_object(book, page));
 		status = output_buffer_ease(book->file.out);
@@ -153,12 +159,10 @@ static psm_status write_tree(struct book *book)
 	return status;
 }
 
-static uint32_t write_information(struct book *book)
+static uint32_t write_information(struct book *book, const struct tm *now)
 {
 	struct buffer *const out = pdf_out(&book->file);
 	const uint32_t number = pdf_reserve(&book->file);
-	const time_t now = (time_t)time_now();
-	struct tm parts;
 	char date[32];
 
 	pdf_open_object(&book->file, number);
@@ -168,21 +172,25 @@ static uint32_t write_information(struct book *book)
 		buffer_text(out, "/Author");
 		pdf_add_text(out, text_cursor(book->author));
 	}
-	if (gmtime_r(&now, &parts) && strftime(date, sizeof date, "%Y%m%d%H%M%S", &parts) > 0)
+	if (strftime(date, sizeof date, "%Y%m%d%H%M%S", now) > 0)
 		buffer_printf(out, "/CreationDate(D:%sZ)", date);
 	buffer_text(out, ">>");
 	pdf_close_object(&book->file);
 	return number;
 }
 
-static uint32_t write_catalog(struct book *book)
+static uint32_t write_catalog(struct book *book, const struct tm *now)
 {
+	char archival[ARCHIVAL_ENTRIES] = "";
+
+	if (book->context->settings->output.pdfa)
+		archival_write(&book->file, book->title, book->author, now, archival);
 	const uint32_t outline = outline_write(&book->outline, &book->file, aim, book);
 	const uint32_t number = pdf_reserve(&book->file);
 	struct buffer *const out = pdf_out(&book->file);
 
 	pdf_open_object(&book->file, number);
-	buffer_printf(out, "<</Type/Catalog/Pages %" PRIu32 " 0 R", book->tree);
+	buffer_printf(out, "<</Type/Catalog/Pages %" PRIu32 " 0 R%s", book->tree, archival);
 	if (outline)
 		buffer_printf(out, "/Outlines %" PRIu32 " 0 R", outline);
 	if (book->outline.bookmarks.length > sizeof(struct bookmark))
@@ -194,7 +202,9 @@ static uint32_t write_catalog(struct book *book)
 
 psm_status book_end(struct book *book)
 {
-	struct page blank = {.length = DEFAULT_LENGTH};
+	struct page blank = {.form = book->form};
+	const time_t seconds = (time_t)time_now();
+	struct tm now = {.tm_mday = 1};
 	psm_status status = book->pages == 0 ? book_add_page(book, &blank) : PSM_NORMAL;
 
 	if (psm_ok(status) && !book->oriented)
@@ -205,9 +215,10 @@ psm_status book_end(struct book *book)
 		status = write_tree(book);
 	if (!psm_ok(status))
 		return status;
-	const uint32_t catalog = write_catalog(book);
+	(void)gmtime_r(&seconds, &now);
+	const uint32_t catalog = write_catalog(book, &now);
 
-	return pdf_end(&book->file, catalog, write_information(book));
+	return pdf_end(&book->file, catalog, write_information(book, &now));
 }
 
 void book_close(struct book *book)
@@ -219,5 +230,5 @@ void book_close(struct book *book)
 	typeface_close(&book->typeface);
 	pdf_close(&book->file);
 	buffer_free(&book->kids);
-	buffer_free(&book->backdrops);
+	backdrop_close(&book->backdrop);
 }

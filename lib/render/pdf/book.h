@@ -2,6 +2,7 @@
 #ifndef RENDER_PDF_BOOK_H
 #define RENDER_PDF_BOOK_H
 
+#include "render/pdf/backdrop.h"
 #include "render/pdf/deflater.h"
 #include "render/pdf/outline.h"
 #include "render/pdf/page.h"
@@ -16,22 +17,23 @@ struct book {
 	struct typeface typeface;
 	struct outline outline;
 	struct deflater deflater;
-	enum paper paper;
+	struct backdrop backdrop;
+	struct page_form form; /* of a page that the file has not shaped */
 	bool oriented, landscape;
+	double boxes[DEFLATER_SLOTS][2]; /* the size of each page that is being compressed */
 	struct page waiting[FIRST_PAGES];
-	uint32_t pages;                     /* that it has been given */
-	uint32_t tree;                      /* the object that lists the pages */
-	struct buffer kids;                 /* of uint32_t: the object of each page written */
-	struct buffer backdrops;            /* entries for a resource dictionary */
-	uint32_t backdrop, backdrop_length; /* the latest, and the form length that it is for */
+	uint32_t pages;     /* that it has been given */
+	uint32_t tree;      /* the object that lists the pages */
+	struct buffer kids; /* of uint32_t: the object of each page written */
+	uint32_t resources;
 	char title[NAME_LIMIT];
 	char author[ITEM_LIMIT];
 };
 
 psm_status book_begin(struct book *book, struct output_buffer *out);
 
-/* The sheet for a form length. While the orientation is not known, a page made for this one will do for either. */
-struct stationery book_stationery(const struct book *book, uint32_t length);
+/* While the orientation is not known, a page made for this sheet will do for either. */
+struct stationery book_stationery(const struct book *book, const struct page_form *form);
 
 /* Takes the page's contents, and leaves it empty. */
 psm_status book_add_page(struct book *book, struct page *page);

@@ -42,12 +42,12 @@ void pdf_close_object(struct pdf_file *file)
 	buffer_text(pdf_out(file), "\nendobj\n");
 }
 
-uint32_t pdf_packed_stream(struct pdf_file *file, const char *entries, struct cursor packed)
+uint32_t pdf_packed_stream(struct pdf_file *file, const char *entries, const char *filter, struct cursor packed)
 {
 	const uint32_t number = pdf_reserve(file);
 
 	pdf_open_object(file, number);
-	buffer_printf(pdf_out(file), "<<%s/Filter/FlateDecode/Length %zu>>stream\n", entries, packed.left);
+	buffer_printf(pdf_out(file), "<<%s%s/Length %zu>>stream\n", entries, filter, packed.left);
 	buffer_add(pdf_out(file), packed.at, packed.left);
 	buffer_text(pdf_out(file), "\nendstream");
 	pdf_close_object(file);
@@ -59,7 +59,7 @@ uint32_t pdf_stream(struct pdf_file *file, const char *entries, struct buffer *c
 	deflate_buffer(&file->compressor, contents, &file->packed);
 	file->failed |= file->packed.failed;
 	buffer_free(contents);
-	return pdf_packed_stream(file, entries, buffer_cursor(&file->packed));
+	return pdf_packed_stream(file, entries, PDF_FLATE, buffer_cursor(&file->packed));
 }
 
 void pdf_add_utf16(struct buffer *to, uint32_t c)
@@ -105,6 +105,8 @@ psm_status pdf_end(struct pdf_file *file, uint32_t root, uint32_t information)
 {
 	const uint64_t start = position(file);
 	const uint32_t count = count_objects(file);
+	const uint64_t layout =
+	        file->identity ? hash_bytes(HASH_START, file->offsets.data, file->offsets.length) : 0;
 	psm_status status = file->failed || file->offsets.failed ? out_of_memory(file->out->context) : PSM_NORMAL;
 
 	if (start > OFFSET_LIMIT)
@@ -118,10 +120,12 @@ psm_status pdf_end(struct pdf_file *file, uint32_t root, uint32_t information)
 		buffer_printf(pdf_out(file), "%010" PRIu64 " 00000 n \n", offset);
 		status = output_buffer_ease(file->out);
 	}
-	buffer_printf(pdf_out(file),
-	              "trailer\n<</Size %" PRIu32 "/Root %" PRIu32 " 0 R/Info %" PRIu32
-	              " 0 R>>\nstartxref\n%" PRIu64 "\n%%%%EOF\n",
-	              count + 1, root, information, start);
+	buffer_printf(pdf_out(file), "trailer\n<</Size %" PRIu32 "/Root %" PRIu32 " 0 R/Info %" PRIu32 " 0 R",
+	              count + 1, root, information);
+	if (file->identity)
+		buffer_printf(pdf_out(file), "/ID[<%016" PRIX64 "%016" PRIX64 "><%016" PRIX64 "%016" PRIX64 ">]",
+		              file->identity, layout, file->identity, layout);
+	buffer_printf(pdf_out(file), ">>\nstartxref\n%" PRIu64 "\n%%%%EOF\n", start);
 	return status;
 }
 

@@ -10,7 +10,8 @@ struct pdf_file {
 	struct buffer offsets; /* of uint64_t, for each object */
 	struct libdeflate_compressor *compressor;
 	struct buffer packed;
-	bool failed; /* for want of memory */
+	uint64_t identity; /* half of the file's identifier; with 0 it has none */
+	bool failed;       /* for want of memory */
 };
 
 static inline struct buffer *pdf_out(const struct pdf_file *file)
@@ -25,8 +26,10 @@ uint32_t pdf_reserve(struct pdf_file *file);
 void pdf_open_object(struct pdf_file *file, uint32_t number);
 void pdf_close_object(struct pdf_file *file);
 
-/* Writes a stream of deflated bytes, with further entries for its dictionary, and returns its number. */
-uint32_t pdf_packed_stream(struct pdf_file *file, const char *entries, struct cursor packed);
+#define PDF_FLATE "/Filter/FlateDecode"
+
+/* Writes a stream as it is, with further entries for its dictionary, and returns its number. */
+uint32_t pdf_packed_stream(struct pdf_file *file, const char *entries, const char *filter, struct cursor packed);
 
 /* The same, for contents that it deflates and then frees. */
 uint32_t pdf_stream(struct pdf_file *file, const char *entries, struct buffer *contents);

@@ -3,11 +3,12 @@
 #define RENDER_PDF_OUTLINE_H
 
 #include "render/pdf/file.h"
+#include "render/pdf/stationery.h"
 
 struct bookmark {
 	uint32_t page; /* from 0 */
 	uint32_t row;  /* from 1; 0 for a file's own */
-	uint32_t length;
+	struct page_form form;
 	size_t title, title_length;
 };
 

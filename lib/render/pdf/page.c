@@ -1,121 +1,146 @@
 #include "render/pdf/page.h"
 
-/* In lines, from a line's upper edge. */
-#define BASELINE 0.76
-#define UNDERLINE 0.92
+/* In lines of the usual spacing. */
+#define UNDERLINE 0.16
 #define RULE 0.05
-
-static void close_string(struct pen *pen)
-{
-	if (pen->closer) {
-		buffer_byte(&pen->operators, (uint8_t)pen->closer);
-		buffer_text(&pen->operators, "Tj");
-	}
-	pen->closer = 0;
-}
-
-static void take_font(struct pen *pen, uint8_t font, bool outlined)
-{
-	if (pen->font == font && pen->outlined == outlined)
-		return;
-	close_string(pen);
-	if (pen->font != font)
-		buffer_printf(&pen->operators, "/F%d 1 Tf", font);
-	if (pen->outlined != outlined)
-		buffer_text(&pen->operators, outlined ? " 2 Tr" : " 0 Tr");
-	pen->font = font;
-	pen->outlined = outlined;
-}
-
-static void go_to_row(struct pen *pen, uint32_t row)
-{
-	if (pen->row < row) {
-		close_string(pen);
-		pen->column = 0;
-	}
-	for (; pen->row < row; pen->row++)
-		buffer_text(&pen->operators, "\nT*");
-}
-
-static void add_escaped(struct buffer *to, struct cursor text)
-{
-	if (!memchr(text.at, '(', text.left) && !memchr(text.at, ')', text.left) &&
-	    !memchr(text.at, '\\', text.left)) {
-		buffer_add(to, text.at, text.left);
-		return;
-	}
-	for (size_t i = 0; i < text.left; i++) {
-		if (text.at[i] == '(' || text.at[i] == ')' || text.at[i] == '\\')
-			buffer_byte(to, '\\');
-		buffer_byte(to, text.at[i]);
-	}
-}
-
-void page_add_plain(struct page *page, struct cursor text)
-{
-	struct pen *const pen = &page->text;
-
-	page->rows++;
-	if (text.left == 0)
-		return;
-	take_font(pen, FONT_COURIER, false);
-	go_to_row(pen, page->rows - 1);
-	buffer_byte(&pen->operators, '(');
-	add_escaped(&pen->operators, text);
-	buffer_add(&pen->operators, ")'", 2);
-	pen->row = page->rows;
-	page->columns = max_size(page->columns, text.left);
-}
-
-static void show(struct pen *pen, struct typeface *typeface, struct glyph glyph, size_t column, bool bold)
-{
-	const bool courier = glyph.font == FONT_COURIER;
-	const uint8_t byte = (uint8_t)glyph.id;
-
-	typeface->bold_used |= courier && bold;
-	take_font(pen, courier && bold ? FONT_COURIER_BOLD : glyph.font, bold && !courier);
-	if (column != pen->column) {
-		close_string(pen);
-		buffer_printf(&pen->operators, "[%ld]TJ", ((long)pen->column - (long)column) * CELL_UNITS);
-	}
-	if (!pen->closer)
-		buffer_byte(&pen->operators, courier ? '(' : '<');
-	pen->closer = courier ? ')' : '>';
-	if (courier)
-		add_escaped(&pen->operators, (struct cursor){&byte, 1});
-	for (int shift = 12; !courier && shift >= 0; shift -= 4)
-		buffer_byte(&pen->operators, (uint8_t) "0123456789ABCDEF"[glyph.id >> shift & 0xF]);
-	pen->column = column + glyph.cells;
-}
-
-static void add_rule(struct page *page, double column, double down, double columns, double lines)
-{
-	PDF_NUMBERS(&page->rules, column, page->rows - 1 + down, columns, lines);
-	buffer_text(&page->rules, "re ");
-}
-
-static void add_box(struct page *page, double column, double columns)
-{
-	const double left = column + 0.15;
-	const double width = columns - 0.3;
-
-	add_rule(page, left, 0.15, width, RULE);
-	add_rule(page, left, BASELINE - RULE, width, RULE);
-	add_rule(page, left, 0.15, 2 * RULE, BASELINE - 0.15);
-	add_rule(page, left + width - 2 * RULE, 0.15, 2 * RULE, BASELINE - 0.15);
-}
 
 /* A row of a page in the making. */
 struct row {
 	struct page *page;
 	struct typeface *typeface;
 	const struct line *line;
+	const struct measure *measure;
+	double top, height;
 	size_t first, end;
+	double across, stretch; /* of the column in hand */
+	uint8_t style;          /* the part of its style that needs a placing */
+	struct {
+		double stretch;
+		uint8_t style;
+	} placed[2];    /* for the text, and for what is over it */
 	size_t run_end; /* of the underscores in hand */
 	bool run_underlines;
-	size_t rule_start;
+	double rule_start;
 	bool ruling;
 };
+
+/* Returns its height. */
+static double add_row(struct page *page, uint32_t spacing)
+{
+	const double height = spacing == page->form.spacing
+	                              ? 1
+	                              : (double)(spacing ? spacing : USUAL_SPACING) /
+	                                        (page->form.spacing ? page->form.spacing : USUAL_SPACING);
+
+	page->placed |= height != 1;
+	page->rows++;
+	page->depth += height;
+	return height;
+}
+
+static void note_mark(struct page *page, size_t columns, double width)
+{
+	page->columns = max_size(page->columns, columns);
+	page->width = greater(page->width, width);
+	page->marked_depth = page->depth;
+}
+
+void page_add_plain(struct page *page, struct cursor text, uint32_t spacing)
+{
+	const double height = add_row(page, spacing);
+
+	if (text.left == 0)
+		return;
+	if (page->placed) {
+		pen_place(&page->text,
+		          (struct placing){.down = page->depth - (1 - BASELINE) * height, .stretch = 1}, 0);
+		pen_put_plain(&page->text, text);
+	} else {
+		pen_put_row(&page->text, page->rows, text);
+	}
+	note_mark(page, text.left, (double)text.left);
+}
+
+/* Brings a pen to the row, in the pitch and style of the column in hand. */
+static void aim(struct row *row, struct pen *pen, size_t column)
+{
+	struct page *const page = row->page;
+	const size_t which = pen == &page->over;
+
+	page->placed |= row->style != 0;
+	if (!page->placed) {
+		pen_go_to_row(pen, page->rows);
+	} else if (row->placed[which].stretch != row->stretch || row->placed[which].style != row->style) {
+		pen_place(
+		        pen,
+		        (struct placing){row->across, row->top + BASELINE * row->height, row->stretch, row->style},
+		        column);
+		row->placed[which].stretch = row->stretch;
+		row->placed[which].style = row->style;
+	}
+}
+
+/* So many lines of the usual spacing, in those of the page. */
+static double thin(const struct row *row, double lines)
+{
+	const uint32_t spacing = row->page->form.spacing;
+
+	return spacing ? lines * USUAL_SPACING / spacing : lines;
+}
+
+static void add_rule(const struct row *row, double across, double down, double columns, double lines)
+{
+	PDF_NUMBERS(&row->page->rules, across, row->top + down, columns, lines);
+	buffer_text(&row->page->rules, "re ");
+}
+
+static void add_missing(const struct row *row, size_t columns)
+{
+	const double left = row->across + 0.15;
+	const double width = (double)columns * row->stretch - 0.3;
+	const double base = BASELINE * row->height;
+
+	add_rule(row, left, 0.15, width, RULE);
+	add_rule(row, left, base - RULE, width, RULE);
+	add_rule(row, left, 0.15, 2 * RULE, base - 0.15);
+	add_rule(row, left + width - 2 * RULE, 0.15, 2 * RULE, base - 0.15);
+}
+
+enum { ARM_LEFT = 1, ARM_RIGHT = 2, ARM_UP = 4, ARM_DOWN = 8 };
+
+static uint32_t arms_of(uint32_t c)
+{
+	enum { BOXES = 0x2500, ACROSS = ARM_LEFT | ARM_RIGHT, UPRIGHT = ARM_UP | ARM_DOWN };
+	static const uint8_t arms[] = {[0x00] = ACROSS,
+	                               [0x02] = UPRIGHT,
+	                               [0x0C] = ARM_RIGHT | ARM_DOWN,
+	                               [0x10] = ARM_LEFT | ARM_DOWN,
+	                               [0x14] = ARM_RIGHT | ARM_UP,
+	                               [0x18] = ARM_LEFT | ARM_UP,
+	                               [0x1C] = UPRIGHT | ARM_RIGHT,
+	                               [0x24] = UPRIGHT | ARM_LEFT,
+	                               [0x2C] = ACROSS | ARM_DOWN,
+	                               [0x34] = ACROSS | ARM_UP,
+	                               [0x3C] = ACROSS | UPRIGHT};
+
+	return c >= BOXES && c - BOXES < COUNT(arms) ? arms[c - BOXES] : 0;
+}
+
+/* A font's box lines would not meet at every spacing, so they are ruled from edge to edge of the cell. */
+static void add_arms(const struct row *row, uint32_t arms)
+{
+	const double high = thin(row, RULE);
+	const double wide = RULE / CELL_WIDTH;
+	const double left = arms & ARM_LEFT ? 0 : (row->stretch - wide) / 2;
+	const double right = arms & ARM_RIGHT ? row->stretch : (row->stretch + wide) / 2;
+	const double top = arms & ARM_UP ? 0 : (row->height - high) / 2;
+	const double bottom = arms & ARM_DOWN ? row->height : (row->height + high) / 2;
+
+	if (arms & (ARM_LEFT | ARM_RIGHT))
+		add_rule(row, row->across + left, (row->height - high) / 2, right - left, high);
+	if (arms & (ARM_UP | ARM_DOWN))
+		add_rule(row, row->across + (row->stretch - wide) / 2, top, wide, bottom - top);
+}
 
 /* A combining mark goes where its own font expects: over the column if it has a width there, else after it. */
 static void draw_strike(struct row *row, struct pen *pen, const struct strike *strike, size_t column, bool bold)
@@ -124,13 +149,16 @@ static void draw_strike(struct row *row, struct pen *pen, const struct strike *s
 
 	if (c == ' ' || is_control(c))
 		return;
-	const struct glyph glyph = typeface_glyph(row->typeface, c, strike->width);
+	if (arms_of(c))
+		add_arms(row, arms_of(c));
+	const struct glyph glyph = typeface_glyph(row->typeface, arms_of(c) ? ' ' : c, strike->width);
 
-	go_to_row(pen, row->page->rows);
+	aim(row, pen, column);
 	if (glyph.font == FONT_NONE)
-		add_box(row->page, (double)column, (double)max_size(strike->width, 1));
+		add_missing(row, max_size(strike->width, 1));
 	else
-		show(pen, row->typeface, glyph, glyph.cells == 0 ? max_size(pen->column, column) : column, bold);
+		pen_put_glyph(pen, row->typeface, glyph, glyph.cells == 0 ? max_size(pen->column, column) : column,
+		              bold);
 }
 
 /* Blanks are drawn too, so that text that is copied from the page keeps its columns. */
@@ -139,9 +167,9 @@ static void draw_blanks(struct row *row, size_t column)
 	struct pen *const pen = &row->page->text;
 	const struct glyph blank = typeface_glyph(row->typeface, ' ', 1);
 
-	go_to_row(pen, row->page->rows);
+	aim(row, pen, column);
 	while (pen->column < column)
-		show(pen, row->typeface, blank, pen->column, false);
+		pen_put_glyph(pen, row->typeface, blank, pen->column, false);
 }
 
 /* A run of underscores is an underline, and no text, if any of it lies under another character. */
@@ -160,12 +188,13 @@ static bool underlines(struct row *row, size_t column)
 	return row->run_underlines;
 }
 
-static void rule(struct row *row, size_t column, bool ruled)
+static void rule(struct row *row, bool ruled)
 {
 	if (ruled && !row->ruling)
-		row->rule_start = column;
+		row->rule_start = row->across;
 	if (!ruled && row->ruling)
-		add_rule(row->page, (double)row->rule_start, UNDERLINE, (double)(column - row->rule_start), RULE);
+		add_rule(row, row->rule_start, BASELINE * row->height + thin(row, UNDERLINE),
+		         row->across - row->rule_start, thin(row, RULE));
 	row->ruling = ruled;
 }
 
@@ -174,25 +203,27 @@ static bool is_mark(const struct strike *strike)
 	return strike->width == 0 && !is_control(shown(strike->c));
 }
 
-/* A reader would take a mark that is drawn over its letter for the start of another line, so it is told the text.
+/*
+ * A reader would take a mark that is drawn over its letter for the start of another line, and a box line has no
+ * glyph. So it is told the text.
  */
 static bool begin_cluster(struct row *row, struct cell cell)
 {
 	struct pen *const pen = &row->page->text;
-	bool marked = false;
+	bool told = cell.main && arms_of(cell.main->c);
 
-	for (const struct strike *strike = cell.first; strike && cell.main; strike = line_next(row->line, strike)) {
-		if (is_mark(strike) && !marked) {
-			close_string(pen);
-			buffer_text(&pen->operators, "/Span<</ActualText<FEFF");
-			pdf_add_utf16(&pen->operators, shown(cell.main->c));
-			marked = true;
-		}
+	for (const struct strike *strike = cell.first; strike && cell.main; strike = line_next(row->line, strike))
+		told |= is_mark(strike);
+	if (!told)
+		return false;
+	pen_close_string(pen);
+	buffer_text(&pen->operators, "/Span<</ActualText<FEFF");
+	pdf_add_utf16(&pen->operators, shown(cell.main->c));
+	for (const struct strike *strike = cell.first; strike; strike = line_next(row->line, strike))
 		if (is_mark(strike))
 			pdf_add_utf16(&pen->operators, strike->c);
-	}
-	buffer_text(&pen->operators, marked ? ">>>BDC" : "");
-	return marked;
+	buffer_text(&pen->operators, ">>>BDC");
+	return true;
 }
 
 static void draw_text_cell(struct row *row, struct cell cell, size_t column, bool bold)
@@ -209,9 +240,18 @@ static void draw_text_cell(struct row *row, struct cell cell, size_t column, boo
 		if (is_mark(strike))
 			draw_strike(row, pen, strike, column, false);
 	if (cluster) {
-		close_string(pen);
+		pen_close_string(pen);
 		buffer_text(&pen->operators, " EMC");
 	}
+}
+
+static double stretch_at(const struct measure *measure, size_t column)
+{
+	uint32_t pitch = 0;
+
+	for (size_t i = 0; i < measure->count && measure->runs[i].column <= column; i++)
+		pitch = measure->runs[i].pitch;
+	return (pitch ? (double)pitch / USUAL_PITCH : 1) * (measure->size == SIZE_SINGLE ? 1 : 2);
 }
 
 /* Returns how many columns it has drawn. */
@@ -222,7 +262,14 @@ static size_t draw_cell(struct row *row, size_t column)
 	const bool underlined = (cell.underscore && underlines(row, column)) || cell.underlined;
 	const size_t width = cell.main ? cell.main->width : 1;
 
-	rule(row, column - row->first, underlined);
+	row->stretch = stretch_at(row->measure, column);
+	row->style = cell.main ? cell.main->style & (STYLE_ITALIC | STYLE_RAISED | STYLE_LOWERED) : 0;
+	/* A blank in another pitch moves what follows it. */
+	if (row->stretch != row->placed[0].stretch)
+		row->placed[0].stretch = 0;
+	if (row->stretch != row->placed[1].stretch)
+		row->placed[1].stretch = 0;
+	rule(row, underlined);
 	/* An underscore that is struck twice within an underline is one of the text's own. */
 	if (underlined && cell.main && cell.main->c == '_' && !cell.main->twice && !cell.underlined)
 		cell.main = NULL;
@@ -232,48 +279,41 @@ static size_t draw_cell(struct row *row, size_t column)
 		if (strike != cell.main && strike->c != '_' && strike->width > 0)
 			draw_strike(row, &page->over, strike, column - row->first, strike->twice);
 	if (cell.first)
-		page->columns = max_size(page->columns, column - row->first + width);
+		note_mark(page, column - row->first + width, row->across + (double)width * row->stretch);
 	return width == 2 && !line_cell(row->line, column + 1).main ? 2 : 1;
 }
 
-void page_add_cells(struct page *page, struct typeface *typeface, const struct line *line, size_t first, size_t end)
+void page_add_cells(struct page *page, struct typeface *typeface, const struct line *line,
+                    const struct measure *measure, size_t first, size_t end)
 {
-	struct row row = {.page = page, .typeface = typeface, .line = line, .first = first, .end = end};
-	size_t column = first;
+	struct row row = {page,        typeface,       line,       measure,
+	                  page->depth, .first = first, .end = end, .across = (double)measure->left / USUAL_PITCH};
 
-	page->rows++;
-	while (column < end)
-		column += draw_cell(&row, column);
-	rule(&row, column - first, false);
-	close_string(&page->text);
-	close_string(&page->over);
-}
-
-static void draw_text(const struct pen *pen, const struct stationery *sheet, double size, struct buffer *to)
-{
-	buffer_text(to, "q BT ");
-	PDF_NUMBERS(to, size, 0, 0, size, sheet->side, sheet->top + (1 - BASELINE) * sheet->pitch);
-	buffer_text(to, "Tm ");
-	PDF_NUMBERS(to, sheet->pitch / size);
-	buffer_text(to, "TL 0.3 w");
-	buffer_add(to, pen->operators.data, pen->operators.length);
-	buffer_text(to, "\nET Q\n");
-	to->failed |= pen->operators.failed;
+	row.height = add_row(page, measure->spacing);
+	page->pitched |= measure->count > 0;
+	page->placed |= measure->count > 0 || measure->left > 0 || measure->size != SIZE_SINGLE;
+	for (size_t column = first, drawn = 0; column < end; column += drawn) {
+		drawn = draw_cell(&row, column);
+		row.across += (double)drawn * row.stretch;
+	}
+	rule(&row, false);
+	pen_close_string(&page->text);
+	pen_close_string(&page->over);
 }
 
 void page_draw(const struct page *page, const struct stationery *stationery, struct buffer *to)
 {
-	const double size = stationery_type_size(stationery, page->columns);
+	const struct type_size size = stationery_type_size(stationery, page->width, page->pitched);
 
-	draw_text(&page->text, stationery, size, to);
+	pen_draw(&page->text, stationery, size, to);
 	if (page->over.operators.length > 0 || page->over.operators.failed) {
 		buffer_text(to, "/Span<</ActualText()>>BDC ");
-		draw_text(&page->over, stationery, size, to);
+		pen_draw(&page->over, stationery, size, to);
 		buffer_text(to, "EMC\n");
 	}
 	if (page->rules.length > 0) {
 		buffer_text(to, "q ");
-		PDF_NUMBERS(to, size * CELL_WIDTH, 0, 0, -stationery->pitch, stationery->side, stationery->top);
+		PDF_NUMBERS(to, size.cell, 0, 0, -stationery->pitch, size.left, stationery->top);
 		buffer_text(to, "cm ");
 		buffer_add(to, page->rules.data, page->rules.length);
 		buffer_text(to, "f Q\n");
@@ -283,15 +323,15 @@ void page_draw(const struct page *page, const struct stationery *stationery, str
 
 void page_clear(struct page *page)
 {
-	*page = (struct page){.text.operators = page->text.operators,
-	                      .over.operators = page->over.operators,
-	                      .rules = page->rules};
-	page->text.operators.length = page->over.operators.length = page->rules.length = 0;
+	pen_clear(&page->text);
+	pen_clear(&page->over);
+	*page = (struct page){page->text, page->over, page->rules, .form = page->form};
+	page->rules.length = 0;
 }
 
 void page_close(struct page *page)
 {
-	buffer_free(&page->text.operators);
-	buffer_free(&page->over.operators);
+	pen_close(&page->text);
+	pen_close(&page->over);
 	buffer_free(&page->rules);
 }

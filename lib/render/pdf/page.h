@@ -6,34 +6,26 @@
 #ifndef RENDER_PDF_PAGE_H
 #define RENDER_PDF_PAGE_H
 
-#include "printer/line.h"
-#include "render/pdf/stationery.h"
-#include "render/pdf/typeface.h"
-
-/* Text operators, and the state that they have left. */
-struct pen {
-	struct buffer operators;
-	uint32_t row; /* from 1 */
-	size_t column;
-	uint8_t font;
-	bool outlined;
-	char closer; /* of the string that is open, or 0 */
-};
+#include "render/pdf/pen.h"
 
 /* All zeros is an empty one. */
 struct page {
 	struct pen text, over;
 	struct buffer rules;
+	struct page_form form;
 	uint32_t rows;
+	double depth, marked_depth; /* in lines of its form: of all rows, and to the end of the last with a mark */
 	size_t columns;
-	uint32_t length; /* of its form */
+	double width; /* in columns of the usual pitch */
+	bool placed;  /* its rows do not simply follow each other */
+	bool pitched; /* by the file */
 	bool separation;
 };
 
-/* Each adds a row. */
-void page_add_plain(struct page *page, struct cursor text);
-void page_add_cells(struct page *page, struct typeface *typeface, const struct line *line, size_t first,
-                    size_t end);
+/* Each adds a row. Of a line they take the columns from first to end, and its measure as the options leave it. */
+void page_add_plain(struct page *page, struct cursor text, uint32_t spacing);
+void page_add_cells(struct page *page, struct typeface *typeface, const struct line *line,
+                    const struct measure *measure, size_t first, size_t end);
 
 static inline bool page_is_blank(const struct page *page)
 {

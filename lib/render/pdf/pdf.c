@@ -1,7 +1,17 @@
 /* PDF output: puts lines on sheets. It counts them itself, since a line that is too long takes more than one. */
+#include <inttypes.h>
+
 #include "charset/pattern.h"
 #include "render/pdf/book.h"
 #include "render/renderer.h"
+
+/* What a file is warned of at its end. */
+struct misfits {
+	uint32_t overflows;       /* since the last eject */
+	uint64_t pages, overlong; /* that an eject has ended, and those of them that were a little too long */
+	uint32_t longest;
+	uint64_t cut, first_cut; /* sheets that text has left */
+};
 
 struct pdf {
 	struct document document;
@@ -9,7 +19,8 @@ struct pdf {
 	struct book book;
 	struct page page;
 	struct stationery sheet;
-	uint32_t length;
+	uint32_t length; /* as stated, or 0 */
+	struct misfits misfits;
 	uint64_t blank_pages; /* that are kept only if something follows them */
 	bool separation;
 	bool task_printed;
@@ -18,20 +29,58 @@ struct pdf {
 	struct buffer merged;
 };
 
-static psm_status end_sheet(void *self)
+static const struct output_settings *options_of(const struct pdf *pdf)
 {
-	struct pdf *const pdf = self;
+	return &pdf->document.context->settings->output;
+}
 
+/* A page has the form that is in force at its first mark. */
+static void take_form(struct pdf *pdf)
+{
+	pdf->page.form = page_form_for(options_of(pdf), &pdf->printer.layout, pdf->length);
+	pdf->sheet = book_stationery(&pdf->book, &pdf->page.form);
+}
+
+static bool leaves_sheet(const struct page *page, const struct stationery *sheet)
+{
+	const double slack = 0.05;
+
+	return (sheet->exact_across && sheet->side + page->width * sheet->cell > sheet->width + slack) ||
+	       page->marked_depth * sheet->pitch > sheet->top + slack;
+}
+
+static psm_status end_sheet(struct pdf *pdf)
+{
 	if (page_is_blank(&pdf->page)) {
 		pdf->blank_pages += pdf->task_printed;
 		page_clear(&pdf->page);
 		return PSM_NORMAL;
 	}
-	pdf->page.length = pdf->length;
-	const psm_status status = book_add_page(&pdf->book, &pdf->page);
+	const bool cut = !pdf->separation && leaves_sheet(&pdf->page, &pdf->sheet);
 
-	pdf->sheet = book_stationery(&pdf->book, pdf->length);
-	return status;
+	if (cut && pdf->misfits.cut++ == 0)
+		pdf->misfits.first_cut = pdf->book.pages + 1;
+	return book_add_page(&pdf->book, &pdf->page);
+}
+
+static psm_status eject(void *self)
+{
+	struct pdf *const pdf = self;
+	struct misfits *const misfits = &pdf->misfits;
+	const uint32_t over = (uint32_t)(pdf->page.marked_depth + 0.5);
+	const uint32_t overflows = misfits->overflows;
+
+	misfits->overflows = 0;
+	misfits->pages += over > 0 || overflows > 0;
+	if (overflows == 1 && over > 0 && over <= pdf->sheet.lines / 4) {
+		misfits->overlong++;
+		misfits->longest = (uint32_t)max_size(misfits->longest, pdf->sheet.lines + over);
+	}
+	if (overflows == 0 || !page_is_blank(&pdf->page))
+		return end_sheet(pdf);
+	/* Blank lines that have run over the sheet make no page of their own. */
+	page_clear(&pdf->page);
+	return PSM_NORMAL;
 }
 
 static void mark_file(struct pdf *pdf)
@@ -39,22 +88,33 @@ static void mark_file(struct pdf *pdf)
 	const struct task *const task = &pdf->document.context->task;
 
 	if (!pdf->task_printed && (task->copy == 1 || pdf->book.outline.bookmarks.length == 0))
-		outline_add(&pdf->book.outline, (struct bookmark){.page = pdf->book.pages, .length = pdf->length},
+		outline_add(&pdf->book.outline, (struct bookmark){.page = pdf->book.pages, .form = pdf->page.form},
 		            text_cursor(task->file.name));
 	pdf->task_printed = true;
 }
 
-/* Makes room for a row. One that is not blank brings in the blank pages before it. */
-static psm_status begin_row(struct pdf *pdf, bool blank)
+static uint32_t spacing_or(const struct pdf *pdf, uint32_t spacing)
 {
-	psm_status status = pdf->page.rows >= pdf->sheet.lines ? end_sheet(pdf) : PSM_NORMAL;
+	return options_of(pdf)->lpi > 0 ? 0 : spacing;
+}
 
+/* Makes room for a row. One that is not blank brings in the blank pages before it. */
+static psm_status begin_row(struct pdf *pdf, bool blank, uint32_t spacing)
+{
+	const uint32_t usual = pdf->page.form.spacing ? pdf->page.form.spacing : USUAL_SPACING;
+	const double height = (double)(spacing ? spacing : USUAL_SPACING) / usual;
+	const bool full = pdf->page.rows > 0 && pdf->page.depth + height > pdf->sheet.lines + 0.01;
+	psm_status status = full ? end_sheet(pdf) : PSM_NORMAL;
+
+	pdf->misfits.overflows += full;
+	if (pdf->page.rows == 0 || (!blank && page_is_blank(&pdf->page)))
+		take_form(pdf);
 	if (blank)
 		return status;
 	mark_file(pdf);
 	pdf->page.separation = pdf->separation;
 	for (; pdf->blank_pages > 0 && psm_ok(status); pdf->blank_pages--) {
-		status = book_add_page(&pdf->book, &(struct page){.length = pdf->length});
+		status = book_add_page(&pdf->book, &(struct page){.form = pdf->page.form});
 		if (psm_ok(status))
 			status = context_attend(pdf->document.context);
 	}
@@ -71,8 +131,9 @@ static psm_status mark_line(struct pdf *pdf, struct cursor text)
 		return task_fail(context, PSM_FAILED, "--bookmark has failed: %s", pattern_error(pdf->pattern));
 	if (match > 0 && trimmed(text).left > 0)
 		outline_add(&pdf->book.outline,
-		            (struct bookmark){
-		                    .page = pdf->book.pages, .row = pdf->page.rows + 1, .length = pdf->length},
+		            (struct bookmark){.page = pdf->book.pages,
+		                              .row = (uint32_t)pdf->page.depth + 1,
+		                              .form = pdf->page.form},
 		            text);
 	return PSM_NORMAL;
 }
@@ -94,19 +155,32 @@ static psm_status mark_cells(struct pdf *pdf, const struct line *line)
 	                          : mark_line(pdf, buffer_cursor(&pdf->merged));
 }
 
+/* An option wins over what the file has set. */
+static struct measure measure_of(const struct pdf *pdf, const struct line *line)
+{
+	const struct output_settings *const options = options_of(pdf);
+	struct measure measure = line->measure;
+
+	measure.spacing = spacing_or(pdf, line == &pdf->cells ? pdf->printer.layout.spacing : measure.spacing);
+	measure.count = options->cpi > 0 ? 0 : measure.count;
+	measure.left = is_exact_across(options) ? 0 : measure.left;
+	return measure;
+}
+
 static psm_status put_cells(struct pdf *pdf, const struct line *line)
 {
+	const struct measure measure = measure_of(pdf, line);
 	const size_t width = line->cells.length / sizeof(uint32_t);
 	psm_status status = PSM_NORMAL;
 	size_t first = 0;
 
 	do {
-		status = begin_row(pdf, width == 0);
+		status = begin_row(pdf, width == 0, measure.spacing);
 		if (psm_ok(status) && first == 0 && width > 0 && pdf->pattern)
 			status = mark_cells(pdf, line);
 		const size_t end = min_size(width, first + pdf->sheet.columns);
 
-		page_add_cells(&pdf->page, &pdf->book.typeface, line, first, end);
+		page_add_cells(&pdf->page, &pdf->book.typeface, line, &measure, first, end);
 		first = end;
 	} while (first < width && psm_ok(status));
 	return status;
@@ -114,14 +188,15 @@ static psm_status put_cells(struct pdf *pdf, const struct line *line)
 
 static psm_status put_plain(struct pdf *pdf, struct cursor text)
 {
+	const uint32_t spacing = spacing_or(pdf, pdf->printer.layout.spacing);
 	psm_status status = PSM_NORMAL;
 	bool first = true;
 
 	do {
-		status = begin_row(pdf, text.left == 0);
+		status = begin_row(pdf, text.left == 0, spacing);
 		if (psm_ok(status) && first && text.left > 0)
 			status = mark_line(pdf, text);
-		page_add_plain(&pdf->page, cursor_take(&text, pdf->sheet.columns));
+		page_add_plain(&pdf->page, cursor_take(&text, pdf->sheet.columns), spacing);
 		first = false;
 	} while (text.left > 0 && psm_ok(status));
 	return status;
@@ -166,7 +241,7 @@ static psm_status put_lines(void *self, const struct record *lines, size_t count
 
 static psm_status begin_pdf(void *self)
 {
-	static const struct paper_kind paper = {.put_line = put_line, .put_lines = put_lines, .eject = end_sheet};
+	static const struct paper_kind paper = {.put_line = put_line, .put_lines = put_lines, .eject = eject};
 	struct pdf *const pdf = self;
 	struct context *const context = pdf->document.context;
 	const char *const bookmark = context->settings->output.bookmark;
@@ -188,8 +263,11 @@ static psm_status begin_pdf_task(void *self)
 	if (context->task.file.passall)
 		return task_fail(context, PSM_USAGE,
 		                 "--passall sends bytes as they are, so they cannot go into a PDF; use --to=raw");
-	pdf->length = context->task.form.length > 0 ? context->task.form.length : DEFAULT_LENGTH;
-	pdf->sheet = book_stationery(&pdf->book, pdf->length);
+	pdf->length = context->task.form.length != DEFAULT_LENGTH || context->settings->format.length_stated
+	                      ? context->task.form.length
+	                      : 0;
+	pdf->misfits = (struct misfits){0};
+	take_form(pdf);
 	pdf->task_printed = false;
 	printer_begin(&pdf->printer);
 	return PSM_NORMAL;
@@ -205,13 +283,31 @@ static psm_status put_pdf(void *self, const struct record *pieces, size_t count)
 	return printer_put(&pdf->printer, pieces, count);
 }
 
+static void warn_of_misfits(const struct pdf *pdf)
+{
+	const struct misfits *const misfits = &pdf->misfits;
+
+	if (misfits->cut > 0)
+		task_warn(pdf->document.context,
+		          "text runs off %" PRIu64 " sheet%s, first on page %" PRIu64
+		          "; see --cpi, --lpi, --origin and --paper",
+		          misfits->cut, plural(misfits->cut), misfits->first_cut);
+	if (misfits->overlong > 1 && misfits->overlong * 2 >= misfits->pages)
+		task_warn(pdf->document.context,
+		          "%" PRIu64 " pages run a little over the form, and take two sheets each; %s%" PRIu32 "%s",
+		          misfits->overlong,
+		          is_exact_down(options_of(pdf)) ? "the longest has " : "--length=", misfits->longest,
+		          is_exact_down(options_of(pdf)) ? " lines" : " would hold them");
+}
+
 /* A file with nothing in it still gets its bookmark, which leads to whatever comes next. */
 static psm_status end_pdf_task(void *self)
 {
 	struct pdf *const pdf = self;
 	const psm_status printed = printer_end(&pdf->printer);
-	const psm_status status = end_sheet(pdf);
+	const psm_status status = eject(pdf);
 
+	warn_of_misfits(pdf);
 	if (!pdf->document.context->task.file.unopened)
 		mark_file(pdf);
 	pdf->blank_pages = 0;

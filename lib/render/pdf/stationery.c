@@ -6,13 +6,17 @@
 
 #define INCH 72.0
 #define FULL_PITCH (INCH / 6)
+#define FULL_CELL (INCH / 10)
+#define LEAST_SIDE (INCH / 8)
+#define EXACT_SIDE (INCH / 4)
+#define ROUNDING 1e-6
 #define SMALLEST_SIZE 4.5
 #define STRIP (INCH / 2) /* with the tractor holes */
 
 enum { BAND_LINES = 3 };
 
 /* Fanfold has room for 132 columns at 10 an inch, and like a line printer uses all of its height. */
-static const struct {
+static const struct paper_size {
 	double shorter, longer, side, top;
 } papers[] = {
         [PAPER_LETTER] = {612, 792, 28, 28},    [PAPER_A4] = {595.28, 841.89, 28, 28},
@@ -21,7 +25,7 @@ static const struct {
 };
 
 /* Read from the locale's name, which says it even where that locale is not installed. */
-enum paper usual_paper(void)
+static enum paper usual_paper(void)
 {
 	static const char *const variables[] = {"LC_ALL", "LC_PAPER", "LANG"};
 	static const char *const letter_countries[] = {"_US", "_CA", "_MX", "_PH", "_PR", "_CL", "_CO",
@@ -39,29 +43,111 @@ enum paper usual_paper(void)
 	return PAPER_A4;
 }
 
-struct stationery stationery_for(enum paper paper, bool landscape, uint32_t length)
+static struct paper_size size_of(const struct output_settings *options, uint32_t paper)
 {
-	struct stationery sheet = {
-	        .width = landscape ? papers[paper].longer : papers[paper].shorter,
-	        .height = landscape ? papers[paper].shorter : papers[paper].longer,
-	        .side = papers[paper].side,
-	        .perforated = paper == PAPER_FANFOLD,
-	};
-	const double room = sheet.height - 2 * papers[paper].top;
+	if (paper != PAPER_MEASURED)
+		return papers[paper == PAPER_AUTO ? usual_paper() : paper];
+	const double shorter = lesser(options->paper_size[0], options->paper_size[1]);
+	const double margin = lesser(papers[PAPER_A4].side, shorter / 12);
 
-	sheet.top = sheet.height - papers[paper].top;
-	sheet.lines = (uint32_t)min_size(length, (size_t)(room / SMALLEST_SIZE));
-	sheet.pitch = room / sheet.lines < FULL_PITCH ? room / sheet.lines : FULL_PITCH;
+	return (struct paper_size){shorter, greater(options->paper_size[0], options->paper_size[1]), margin,
+	                           margin};
+}
+
+/* Exact measures are those of a form, which the file cannot turn. */
+static uint32_t orientation_for(const struct output_settings *options, const struct layout *layout)
+{
+	if (options->landscape || options->portrait)
+		return options->landscape ? ORIENTATION_LANDSCAPE : ORIENTATION_PORTRAIT;
+	if (options->paper == PAPER_FANFOLD || options->paper_size[0] > options->paper_size[1])
+		return ORIENTATION_LANDSCAPE;
+	if (options->paper == PAPER_MEASURED || is_exact_down(options))
+		return ORIENTATION_PORTRAIT;
+	return layout->orientation;
+}
+
+struct page_form page_form_for(const struct output_settings *options, const struct layout *layout, uint32_t length)
+{
+	const bool exact = is_exact_down(options);
+	struct page_form form = {.spacing = options->lpi > 0 ? 0 : layout->spacing,
+	                         .top = exact ? 0 : layout->top,
+	                         .paper = options->paper != PAPER_AUTO || exact ? options->paper : layout->paper,
+	                         .orientation = orientation_for(options, layout)};
+	const uint32_t spacing = form.spacing ? form.spacing : USUAL_SPACING;
+	const uint32_t depth = layout->length > 0      ? layout->length
+	                       : form.top < 10 * UNITS ? DEFAULT_LENGTH * USUAL_SPACING - form.top
+	                                               : UNITS;
+
+	form.top = (uint32_t)min_size(form.top, 10 * UNITS);
+	form.lines = length > 0 ? length : (uint32_t)max_size(depth / spacing, 1);
+	if (length == 0 && exact) {
+		const struct stationery sheet = stationery_for(options, &form, false);
+
+		form.lines = (uint32_t)greater(sheet.top / sheet.pitch + ROUNDING, 1);
+	}
+	return form;
+}
+
+/* Where the file has set the spacing, the margins give way before the lines are set closer. */
+static void fit_lines(struct stationery *sheet, const struct page_form *form, double margin)
+{
+	const double wanted = sheet->pitch;
+	const double above = form->top * INCH / UNITS / wanted;
+
+	if (form->spacing > 0)
+		margin = lesser(margin, greater((sheet->height - (form->lines + above) * wanted) / 2, 0));
+	const double room = sheet->height - 2 * margin;
+
+	sheet->lines = (uint32_t)min_size(form->lines, (size_t)(room / lesser(SMALLEST_SIZE, wanted)));
+	sheet->pitch = lesser(room / (sheet->lines + above), wanted);
+	sheet->top = sheet->height - margin - above * sheet->pitch;
+	sheet->cell *= sheet->pitch / wanted;
+}
+
+struct stationery stationery_for(const struct output_settings *options, const struct page_form *form,
+                                 bool landscape)
+{
+	const struct paper_size paper = size_of(options, form->paper);
+	const bool wide = form->orientation ? form->orientation == ORIENTATION_LANDSCAPE : landscape;
+	struct stationery sheet = {
+	        .width = wide ? paper.longer : paper.shorter,
+	        .height = wide ? paper.shorter : paper.longer,
+	        .side = paper.side,
+	        .pitch = options->lpi > 0 ? INCH / options->lpi
+	                 : form->spacing  ? form->spacing * INCH / UNITS
+	                                  : FULL_PITCH,
+	        .cell = FULL_CELL,
+	        .lines = form->lines,
+	        .perforated = form->paper == PAPER_FANFOLD,
+	        .exact_across = is_exact_across(options),
+	};
+
+	sheet.top = sheet.height - options->origin[1];
+	if (!is_exact_down(options))
+		fit_lines(&sheet, form, paper.top);
 	sheet.columns = (uint32_t)((sheet.width - 2 * sheet.side) / (CELL_WIDTH * SMALLEST_SIZE));
+	if (sheet.exact_across) {
+		sheet.side = options->has_origin ? options->origin[0] : sheet.perforated ? paper.side : EXACT_SIDE;
+		sheet.cell = options->cpi > 0 ? INCH / options->cpi : FULL_CELL;
+		sheet.columns = OVERPRINT_COLUMN_LIMIT;
+	}
 	return sheet;
 }
 
-double stationery_type_size(const struct stationery *stationery, size_t columns)
+struct type_size stationery_type_size(const struct stationery *stationery, double columns, bool pitched)
 {
-	const double fitting =
-	        (stationery->width - 2 * stationery->side) / (CELL_WIDTH * (double)max_size(columns, 1));
+	const double width = stationery->width;
+	struct type_size size = {stationery->side, stationery->cell};
 
-	return fitting < stationery->pitch ? fitting : stationery->pitch;
+	if (stationery->exact_across)
+		return size;
+	if (pitched) {
+		size.cell = FULL_CELL;
+		if (!stationery->perforated)
+			size.left = lesser(size.left, greater((width - columns * FULL_CELL) / 2, LEAST_SIDE));
+	}
+	size.cell = lesser(size.cell, (width - 2 * size.left) / greater(columns, 1));
+	return size;
 }
 
 static void draw_bars(const struct stationery *sheet, enum bars bars, struct buffer *to)
@@ -69,7 +155,7 @@ static void draw_bars(const struct stationery *sheet, enum bars bars, struct buf
 	static const char *const colours[] = {[BARS_GREEN] = "0.85 0.95 0.85 rg\n",
 	                                      [BARS_BLUE] = "0.86 0.92 0.99 rg\n",
 	                                      [BARS_GREY] = "0.92 g\n"};
-	const double left = sheet->perforated ? STRIP : sheet->side - 6;
+	const double left = sheet->perforated ? STRIP : greater(lesser(sheet->side, papers[PAPER_A4].side) - 6, 0);
 
 	buffer_text(to, colours[bars]);
 	for (uint32_t line = 0; line < sheet->lines; line += 2 * BAND_LINES) {

@@ -2,28 +2,64 @@
 #ifndef RENDER_PDF_STATIONERY_H
 #define RENDER_PDF_STATIONERY_H
 
-#include "task/settings.h"
+#include "printer/printer.h"
 
 /* Courier's characters are this wide at a size of 1. */
 #define CELL_WIDTH 0.6
+
+/* What the options and the file ask of a page. It has no padding, so two can be compared as bytes. */
+struct page_form {
+	uint32_t lines;
+	uint32_t spacing, top;       /* the file's, in UNITS, or 0 */
+	uint32_t paper, orientation; /* 0 to leave it open */
+};
 
 struct stationery {
 	double width, height;
 	double side; /* the margin at the left and at the right */
 	double top;  /* the upper edge of the first line */
 	double pitch;
+	double cell;      /* the width of a column, if the page has room for it */
 	uint32_t lines;   /* on a sheet */
 	uint32_t columns; /* that a line can have at the smallest readable size */
 	bool perforated;
+	bool exact_across;
 };
 
-/* A4, unless the locale is that of a country that uses letter. */
-enum paper usual_paper(void);
+/* Where a page's columns go. */
+struct type_size {
+	double left, cell;
+};
 
-struct stationery stationery_for(enum paper paper, bool landscape, uint32_t length);
+static inline double lesser(double a, double b)
+{
+	return a < b ? a : b;
+}
 
-/* The size of type at which a line of so many columns fits. */
-double stationery_type_size(const struct stationery *stationery, size_t columns);
+static inline double greater(double a, double b)
+{
+	return a > b ? a : b;
+}
+
+static inline bool is_exact_across(const struct output_settings *options)
+{
+	return options->cpi > 0 || options->has_origin;
+}
+
+static inline bool is_exact_down(const struct output_settings *options)
+{
+	return options->lpi > 0 || options->has_origin;
+}
+
+/* length is 0 unless the user has stated it. */
+struct page_form page_form_for(const struct output_settings *options, const struct layout *layout, uint32_t length);
+
+/* landscape is for a form that leaves the orientation open. */
+struct stationery stationery_for(const struct output_settings *options, const struct page_form *form,
+                                 bool landscape);
+
+/* For a page of so many columns. If the file has set its pitch, they are tenths of an inch. */
+struct type_size stationery_type_size(const struct stationery *stationery, double columns, bool pitched);
 
 /* Adds the operators that draw the bars and the tractor holes; none for plain paper. */
 void stationery_draw(const struct stationery *stationery, enum bars bars, struct buffer *to);

@@ -12,24 +12,36 @@ static bool find_fonts(struct typeface *typeface)
 	if (!typeface->sought) {
 		typeface->sought = true;
 		typeface->plugin = plugin_load(typeface->context, "fonts");
-		typeface->fonts =
-		        typeface->plugin ? typeface->plugin->open(typeface->context->settings->output.font) : NULL;
+		typeface->fonts = typeface->plugin
+		                          ? typeface->plugin->open(typeface->context->settings->output.font,
+		                                                   &typeface->forbidden)
+		                          : NULL;
 	}
 	return typeface->fonts != NULL;
 }
 
 psm_status typeface_open(struct typeface *typeface)
 {
-	const char *const name = typeface->context->settings->output.font;
+	struct context *const context = typeface->context;
+	const char *const name = context->settings->output.font;
 
-	typeface->chosen = name != NULL;
-	if (!name || find_fonts(typeface))
+	typeface->chosen = name || context->settings->output.pdfa;
+	if (!typeface->chosen ||
+	    (find_fonts(typeface) && (name || typeface_glyph(typeface, 'A', 1).font != FONT_NONE)))
 		return PSM_NORMAL;
+	typeface->lacking = 0;
 	if (!typeface->plugin)
-		return job_fail(typeface->context, PSM_MISSING,
-		                "--font needs fontconfig and HarfBuzz, and psmtools built with them");
+		return job_fail(context, PSM_MISSING,
+		                "--%s needs fontconfig and HarfBuzz, and psmtools built with them",
+		                name ? "font" : "pdfa");
+	if (!name)
+		return job_fail(context, PSM_MISSING,
+		                "--pdfa must embed a font, and this machine has none; install one, such as "
+		                "fonts-dejavu-core");
+	if (typeface->forbidden)
+		return job_fail(context, PSM_USAGE, "--font=%s: its licence (fsType) forbids embedding it", name);
 	return job_fail(
-	        typeface->context, PSM_USAGE,
+	        context, PSM_USAGE,
 	        "--font=%s is no TrueType or OpenType font on this machine; fc-list :mono family lists some", name);
 }
 
@@ -54,20 +66,23 @@ static struct glyph *remembered(struct typeface *typeface, uint32_t c)
 
 static struct glyph look_for(struct typeface *typeface, uint32_t c, uint32_t width)
 {
+	const bool archival = typeface->context->settings->output.pdfa;
 	struct found_glyph found;
 
 	if (!find_fonts(typeface) || !typeface->plugin->find(typeface->fonts, c, &found))
-		return win_ansi(c) ? (struct glyph){win_ansi(c), FONT_COURIER, 1}
-		                   : (struct glyph){.font = FONT_NONE};
+		return win_ansi(c) && !archival ? (struct glyph){win_ansi(c), FONT_COURIER, .cells = 1}
+		                                : (struct glyph){.font = FONT_NONE};
+	const uint8_t cells = (uint8_t)(width > 0 ? width : found.advance != 0);
+
 	typeface->embedded = (uint32_t)max_size(typeface->embedded, found.font + 1);
-	return (struct glyph){(uint16_t)found.id, (uint8_t)(FONT_EMBEDDED + found.font),
-	                      (uint8_t)(width > 0 ? width : found.advances)};
+	return (struct glyph){(uint16_t)found.id, (uint8_t)(FONT_EMBEDDED + found.font), cells,
+	                      (int16_t)(archival ? cells * CELL_UNITS - found.advance : 0)};
 }
 
 struct glyph typeface_glyph(struct typeface *typeface, uint32_t c, uint32_t width)
 {
 	if (!typeface->chosen && win_ansi(c))
-		return (struct glyph){win_ansi(c), FONT_COURIER, 1};
+		return (struct glyph){win_ansi(c), FONT_COURIER, .cells = 1};
 	struct glyph *const glyph = remembered(typeface, c);
 
 	if (!glyph)
@@ -115,8 +130,8 @@ static void note_glyph(struct usage *usage, uint32_t c, struct glyph glyph)
 		return;
 	usage->seen[glyph.id / 8] |= (uint8_t)(1U << glyph.id % 8);
 	usage->hash = hash_bytes(usage->hash, &glyph.id, sizeof glyph.id);
-	if (glyph.cells != 1)
-		buffer_printf(&usage->widths, "%u[%d]", (unsigned)glyph.id, glyph.cells * CELL_UNITS);
+	if (glyph.cells != 1 || glyph.slack != 0)
+		buffer_printf(&usage->widths, "%u[%d]", (unsigned)glyph.id, glyph.cells * CELL_UNITS - glyph.slack);
 	buffer_printf(&usage->block, "<%04X><", (unsigned)glyph.id);
 	pdf_add_utf16(&usage->block, c);
 	buffer_text(&usage->block, ">\n");
@@ -154,6 +169,9 @@ static void name_subset(const char *font, uint64_t hash, char *name)
 static uint32_t write_subset(const struct typeface *typeface, uint32_t font, const struct font_subset *subset,
                              struct pdf_file *file)
 {
+	const bool cff = subset->program != PROGRAM_TRUETYPE;
+	const char *const subtype =
+	        subset->program == PROGRAM_CID_CFF ? "/Subtype/CIDFontType0C" : "/Subtype/OpenType";
 	struct usage usage = {.hash = HASH_START};
 	struct buffer program = {0};
 	char name[sizeof subset->name + 8];
@@ -163,7 +181,7 @@ static uint32_t write_subset(const struct typeface *typeface, uint32_t font, con
 	name_subset(subset->name, usage.hash, name);
 	buffer_add(&program, subset->bytes.at, subset->bytes.left);
 	print_text(entries, sizeof entries, "/Length1 %zu", program.length);
-	const uint32_t stream = pdf_stream(file, subset->cff ? "/Subtype/OpenType" : entries, &program);
+	const uint32_t stream = pdf_stream(file, cff ? subtype : entries, &program);
 	const uint32_t map = pdf_stream(file, "", &usage.map);
 	const uint32_t descriptor = pdf_reserve(file);
 	const uint32_t descendant = pdf_reserve(file);
@@ -173,13 +191,13 @@ static uint32_t write_subset(const struct typeface *typeface, uint32_t font, con
 	buffer_printf(pdf_out(file),
 	              "<</Type/FontDescriptor/FontName/%s/Flags 5/FontBBox[-600 -400 1200 1100]/ItalicAngle 0"
 	              "/Ascent 760/Descent -240/CapHeight 700/StemV 80/FontFile%d %" PRIu32 " 0 R>>",
-	              name, subset->cff ? 3 : 2, stream);
+	              name, cff ? 3 : 2, stream);
 	pdf_close_object(file);
 	pdf_open_object(file, descendant);
 	buffer_printf(pdf_out(file),
 	              "<</Type/Font/Subtype/CIDFontType%s/BaseFont/%s/FontDescriptor %" PRIu32 " 0 R/DW %d/W[%s]"
 	              "/CIDSystemInfo<</Registry(Adobe)/Ordering(Identity)/Supplement 0>>>>",
-	              subset->cff ? "0" : "2/CIDToGIDMap/Identity", name, descriptor, CELL_UNITS,
+	              cff ? "0" : "2/CIDToGIDMap/Identity", name, descriptor, CELL_UNITS,
 	              buffer_string(&usage.widths));
 	pdf_close_object(file);
 	pdf_open_object(file, whole);
@@ -213,7 +231,7 @@ static bool needs_courier(const struct typeface *typeface)
 	return !typeface->chosen;
 }
 
-psm_status typeface_write(struct typeface *typeface, struct pdf_file *file, struct buffer *entries)
+static psm_status write_fonts(struct typeface *typeface, struct pdf_file *file, struct buffer *entries)
 {
 	struct font_subset subset;
 
@@ -231,6 +249,19 @@ psm_status typeface_write(struct typeface *typeface, struct pdf_file *file, stru
 		              write_subset(typeface, font, &subset, file));
 	}
 	return PSM_NORMAL;
+}
+
+psm_status typeface_write(struct typeface *typeface, struct pdf_file *file, uint32_t dictionary)
+{
+	struct buffer entries = {0};
+	const psm_status status = write_fonts(typeface, file, &entries);
+
+	pdf_open_object(file, dictionary);
+	buffer_printf(pdf_out(file), "<<%s>>", buffer_string(&entries));
+	pdf_close_object(file);
+	file->failed |= entries.failed;
+	buffer_free(&entries);
+	return status;
 }
 
 void typeface_close(struct typeface *typeface)

@@ -15,6 +15,7 @@ struct glyph {
 	uint16_t id;
 	uint8_t font;  /* 0 until it has been looked for */
 	uint8_t cells; /* that it moves on by */
+	int16_t slack; /* what that is more than its own width, where PDF/A wants that stated */
 };
 
 /* All zeros but for the context. */
@@ -23,7 +24,8 @@ struct typeface {
 	const struct fonts_plugin *plugin;
 	void *fonts;
 	bool sought;
-	bool chosen; /* --font draws everything */
+	bool forbidden; /* --font may not be embedded */
+	bool chosen;    /* an embedded font draws everything */
 	bool bold_used;
 	uint32_t embedded;
 	struct glyph **planes; /* of 256 glyphs each */
@@ -40,8 +42,8 @@ struct glyph typeface_glyph(struct typeface *typeface, uint32_t c, uint32_t widt
 /* Warns of the characters that no font has had since the last call. */
 void typeface_warn(struct typeface *typeface);
 
-/* Writes the fonts, and adds their entries for a resource dictionary. */
-psm_status typeface_write(struct typeface *typeface, struct pdf_file *file, struct buffer *entries);
+/* Writes the fonts, and their dictionary as the object of that number. */
+psm_status typeface_write(struct typeface *typeface, struct pdf_file *file, uint32_t dictionary);
 void typeface_close(struct typeface *typeface);
 
 #endif

@@ -1,0 +1,24 @@
+/* What lies under the text: underlay, bars, holes and watermark. It is stored once for pages of one shape. */
+#ifndef RENDER_PDF_BACKDROP_H
+#define RENDER_PDF_BACKDROP_H
+
+#include "render/pdf/page.h"
+
+/* All zeros before backdrop_open(). */
+struct backdrop {
+	struct pdf_file *file;
+	uint32_t fonts; /* the object that is to list the document's fonts */
+	uint32_t image;
+	struct page watermark;
+	struct stationery sheet; /* that the latest is for */
+	uint32_t latest;
+	struct buffer entries; /* for a resource dictionary */
+};
+
+psm_status backdrop_open(struct backdrop *backdrop, struct pdf_file *file, struct typeface *typeface);
+
+/* Adds to a page's content stream. */
+void backdrop_draw(struct backdrop *backdrop, const struct stationery *sheet, struct buffer *to);
+void backdrop_close(struct backdrop *backdrop);
+
+#endif

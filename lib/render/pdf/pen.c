@@ -1,0 +1,152 @@
+#include "render/pdf/pen.h"
+
+void pen_close_string(struct pen *pen)
+{
+	if (pen->closer) {
+		buffer_byte(&pen->operators, (uint8_t)pen->closer);
+		buffer_text(&pen->operators, "Tj");
+	}
+	pen->closer = 0;
+}
+
+static void take_font(struct pen *pen, uint8_t font, bool outlined)
+{
+	if (pen->font == font && pen->outlined == outlined)
+		return;
+	pen_close_string(pen);
+	if (pen->font != font)
+		buffer_printf(&pen->operators, "/F%d 1 Tf", font);
+	if (pen->outlined != outlined)
+		buffer_text(&pen->operators, outlined ? " 2 Tr" : " 0 Tr");
+	pen->font = font;
+	pen->outlined = outlined;
+}
+
+void pen_go_to_row(struct pen *pen, uint32_t row)
+{
+	if (pen->row < row) {
+		pen_close_string(pen);
+		pen->column = 0;
+	}
+	for (; pen->row < row; pen->row++)
+		buffer_text(&pen->operators, "\nT*");
+}
+
+static void add_escaped(struct buffer *to, struct cursor text)
+{
+	if (!memchr(text.at, '(', text.left) && !memchr(text.at, ')', text.left) &&
+	    !memchr(text.at, '\\', text.left)) {
+		buffer_add(to, text.at, text.left);
+		return;
+	}
+	for (size_t i = 0; i < text.left; i++) {
+		if (text.at[i] == '(' || text.at[i] == ')' || text.at[i] == '\\')
+			buffer_byte(to, '\\');
+		buffer_byte(to, text.at[i]);
+	}
+}
+
+void pen_put_row(struct pen *pen, uint32_t row, struct cursor plain)
+{
+	take_font(pen, FONT_COURIER, false);
+	pen_go_to_row(pen, row - 1);
+	buffer_byte(&pen->operators, '(');
+	add_escaped(&pen->operators, plain);
+	buffer_add(&pen->operators, ")'", 2);
+	pen->row = row;
+}
+
+void pen_place(struct pen *pen, struct placing placing, size_t column)
+{
+	pen_close_string(pen);
+	buffer_add(&pen->placings, &pen->operators.length, sizeof pen->operators.length);
+	buffer_add(&pen->placings, &placing, sizeof placing);
+	pen->column = column;
+}
+
+void pen_put_plain(struct pen *pen, struct cursor plain)
+{
+	take_font(pen, FONT_COURIER, false);
+	buffer_byte(&pen->operators, '(');
+	add_escaped(&pen->operators, plain);
+	buffer_text(&pen->operators, ")Tj");
+}
+
+void pen_put_glyph(struct pen *pen, struct typeface *typeface, struct glyph glyph, size_t column, bool bold)
+{
+	const bool courier = glyph.font == FONT_COURIER;
+	const uint8_t byte = (uint8_t)glyph.id;
+
+	typeface->bold_used |= courier && bold;
+	take_font(pen, courier && bold ? FONT_COURIER_BOLD : glyph.font, bold && !courier);
+	if (glyph.slack != pen->slack) {
+		pen_close_string(pen);
+		buffer_byte(&pen->operators, ' ');
+		PDF_NUMBERS(&pen->operators, glyph.slack / 1000.0);
+		buffer_text(&pen->operators, "Tc");
+		pen->slack = glyph.slack;
+	}
+	if (column != pen->column) {
+		pen_close_string(pen);
+		buffer_printf(&pen->operators, "[%ld]TJ", ((long)pen->column - (long)column) * CELL_UNITS);
+	}
+	if (!pen->closer)
+		buffer_byte(&pen->operators, courier ? '(' : '<');
+	pen->closer = courier ? ')' : '>';
+	if (courier)
+		add_escaped(&pen->operators, (struct cursor){&byte, 1});
+	for (int shift = 12; !courier && shift >= 0; shift -= 4)
+		buffer_byte(&pen->operators, (uint8_t) "0123456789ABCDEF"[glyph.id >> shift & 0xF]);
+	pen->column = column + glyph.cells;
+}
+
+/* As on a printer, narrow type keeps some of its height, and wide type gains none. Returns the height. */
+static double add_matrix(struct placing placing, const struct stationery *sheet, struct type_size size,
+                         struct buffer *to)
+{
+	const double width = size.cell * placing.stretch / CELL_WIDTH;
+	const double height = lesser(lesser(size.cell / CELL_WIDTH, width * 4 / 3), sheet->pitch * 4 / 3);
+	const double rise = placing.style & STYLE_RAISED ? 0.35 : placing.style & STYLE_LOWERED ? -0.25 : 0;
+
+	PDF_NUMBERS(to, width, 0, placing.style & STYLE_ITALIC ? height / 5 : 0, height,
+	            size.left + placing.across * size.cell,
+	            sheet->top - placing.down * sheet->pitch + rise * height);
+	buffer_text(to, "Tm ");
+	return height;
+}
+
+void pen_draw(const struct pen *pen, const struct stationery *sheet, struct type_size size, struct buffer *to)
+{
+	struct cursor operators = buffer_cursor(&pen->operators);
+	struct cursor placings = buffer_cursor(&pen->placings);
+	struct placing placing = {.down = BASELINE - 1, .stretch = 1};
+	size_t drawn = 0;
+
+	to->failed |= pen->operators.failed || pen->placings.failed;
+	buffer_text(to, "q BT ");
+	const double height = add_matrix(placing, sheet, size, to);
+
+	PDF_NUMBERS(to, sheet->pitch / height);
+	buffer_text(to, "TL 0.3 w");
+	for (size_t at = 0; placings.left > 0 && !to->failed; drawn = at) {
+		memcpy(&at, cursor_take(&placings, sizeof at).at, sizeof at);
+		memcpy(&placing, cursor_take(&placings, sizeof placing).at, sizeof placing);
+		buffer_add(to, cursor_take(&operators, at - drawn).at, at - drawn);
+		buffer_byte(to, '\n');
+		add_matrix(placing, sheet, size, to);
+	}
+	buffer_add(to, operators.at, operators.left);
+	buffer_text(to, "\nET Q\n");
+}
+
+void pen_clear(struct pen *pen)
+{
+	*pen = (struct pen){.operators = pen->operators, .placings = pen->placings};
+	pen->operators.length = pen->placings.length = 0;
+}
+
+void pen_close(struct pen *pen)
+{
+	buffer_free(&pen->operators);
+	buffer_free(&pen->placings);
+}

@@ -1,0 +1,45 @@
+/* Text operators in the making. They are measured in columns and lines, and get their size when they are drawn. */
+#ifndef RENDER_PDF_PEN_H
+#define RENDER_PDF_PEN_H
+
+#include "render/pdf/stationery.h"
+#include "render/pdf/typeface.h"
+
+/* In lines, from a line's upper edge. */
+#define BASELINE 0.76
+
+/* Where text starts that is not simply on the next line. */
+struct placing {
+	double across, down; /* of its baseline, in columns and lines */
+	double stretch;      /* of its columns */
+	uint8_t style;
+};
+
+/* All zeros is an empty one. */
+struct pen {
+	struct buffer operators;
+	struct buffer placings; /* each after the length that the operators had */
+	uint32_t row;           /* from 1 */
+	size_t column;
+	uint8_t font;
+	int16_t slack;
+	bool outlined;
+	char closer; /* of the string that is open, or 0 */
+};
+
+void pen_close_string(struct pen *pen);
+
+/* For a pen that has never been placed. */
+void pen_go_to_row(struct pen *pen, uint32_t row);
+void pen_put_row(struct pen *pen, uint32_t row, struct cursor plain);
+
+/* The column is the one that now stands there. */
+void pen_place(struct pen *pen, struct placing placing, size_t column);
+void pen_put_plain(struct pen *pen, struct cursor plain);
+void pen_put_glyph(struct pen *pen, struct typeface *typeface, struct glyph glyph, size_t column, bool bold);
+
+void pen_draw(const struct pen *pen, const struct stationery *sheet, struct type_size size, struct buffer *to);
+void pen_clear(struct pen *pen);
+void pen_close(struct pen *pen);
+
+#endif
