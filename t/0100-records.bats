@@ -169,3 +169,8 @@ CASES
 	fails 64 'no pages' shell 'echo a | psm-print --passall --align=1,mask'
 	fails 64 'no lines' shell 'echo a | psm-read --passall | psm-ccexpand | psm-filter --drop=a | psm-write'
 }
+
+@test "the bytes of a joint between Windows files are text in EBCDIC" {
+	bytes '\301\032\357\273\277\302\025' | timeout 20 psm-print -r text -e IBM1047 >got
+	grep '^A.*B$' got
+}

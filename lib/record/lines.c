@@ -91,7 +91,9 @@ static enum cut next_text(struct cutter *cutter, struct record *record)
 		return CUT_SKIPPED;
 	const struct cursor text = reach(cutter);
 	const size_t end = find_line_end(text, cutter->ebcdic);
-	const size_t joint = cutter->keeps_marks ? end : find_text((struct cursor){text.at, end}, "\x1A" UTF8_MARK);
+	const size_t joint = cutter->keeps_marks || cutter->ebcdic
+	                             ? end
+	                             : find_text((struct cursor){text.at, end}, "\x1A" UTF8_MARK);
 
 	if (joint < end)
 		return cut_line(cutter, joint, joint, record);
