@@ -157,3 +157,20 @@ uint64_t hash_bytes(uint64_t hash, const void *data, size_t length)
 		hash = (hash ^ bytes[i]) * UINT64_C(0x100000001B3);
 	return hash;
 }
+
+/* Beside the controls, those that are invisible or turn the text round. */
+static bool misleads(uint32_t c)
+{
+	return c <= 0xA0 || (c >= 0x2000 && c <= 0x200F) || (c >= 0x2028 && c <= 0x202F) ||
+	       (c >= 0x2060 && c <= 0x206F);
+}
+
+void add_file_name(struct buffer *to, struct cursor text)
+{
+	while (text.left > 0) {
+		const uint32_t c = shown(utf8_take(&text));
+		const bool inner = to->length > 0 && (c == '.' || c == '-' || c == '+');
+
+		utf8_add(to, is_letter(c) || is_digit(c) || inner || !misleads(c) ? c : '_');
+	}
+}

@@ -48,6 +48,10 @@ void print_list(char *to, size_t size, const char *format, va_list arguments) PR
 /* The part of a path after its last slash. */
 const char *base_name(const char *path);
 
+/* Adds a stranger's text as part of a file name: what could be more than a name, to a path or a shell, becomes _.
+ */
+void add_file_name(struct buffer *to, struct cursor text);
+
 /* Adds a local time the way VMS shows it: 21-DEC-1994 14:05. */
 void add_vms_time(struct buffer *to, int64_t seconds);
 

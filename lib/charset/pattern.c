@@ -10,12 +10,13 @@ struct pattern {
 	pcre2_code *code;
 	pcre2_match_data *match;
 	struct buffer subject;
+	const uint8_t *matched;
 	PCRE2_UCHAR error[128];
 };
 
-struct pattern *pattern_compile(struct cursor source, bool caseless, char *error, size_t size)
+static struct pattern *compile(struct cursor source, uint32_t extra, char *error, size_t size)
 {
-	const uint32_t options = PCRE2_UTF | PCRE2_UCP | PCRE2_NEVER_BACKSLASH_C | (caseless ? PCRE2_CASELESS : 0);
+	const uint32_t options = PCRE2_UTF | PCRE2_UCP | PCRE2_NEVER_BACKSLASH_C | extra;
 	struct pattern *const pattern = calloc(1, sizeof *pattern);
 	PCRE2_SIZE offset = 0;
 	int code = 0;
@@ -34,6 +35,16 @@ struct pattern *pattern_compile(struct cursor source, bool caseless, char *error
 		print_text(error, size, "%s at character %zu", pattern->error, (size_t)offset + 1);
 	pattern_free(pattern);
 	return NULL;
+}
+
+struct pattern *pattern_compile(struct cursor source, bool caseless, char *error, size_t size)
+{
+	return compile(source, caseless ? PCRE2_CASELESS : 0, error, size);
+}
+
+struct pattern *pattern_compile_lines(struct cursor source, char *error, size_t size)
+{
+	return compile(source, PCRE2_MULTILINE, error, size);
 }
 
 void pattern_free(struct pattern *pattern)
@@ -76,6 +87,7 @@ int pattern_match(struct pattern *pattern, const struct scanner *scanner, struct
 	if (result == PCRE2_ERROR_JIT_STACKLIMIT)
 		result =
 		        pcre2_match(pattern->code, subject.at, subject.left, 0, PCRE2_NO_JIT, pattern->match, NULL);
+	pattern->matched = subject.at;
 	return conclude(pattern, result);
 }
 
@@ -111,4 +123,20 @@ const char *pattern_error(const struct pattern *pattern)
 uint32_t pattern_groups(const struct pattern *pattern)
 {
 	return pcre2_get_ovector_count(pattern->match) - 1;
+}
+
+uint32_t pattern_group_named(const struct pattern *pattern, const char *name)
+{
+	const int number = pcre2_substring_number_from_name(pattern->code, (PCRE2_SPTR)name);
+
+	return number > 0 ? (uint32_t)number : 0;
+}
+
+struct cursor pattern_group(const struct pattern *pattern, uint32_t group)
+{
+	const PCRE2_SIZE *const ends = pcre2_get_ovector_pointer(pattern->match) + 2 * (size_t)group;
+
+	if (group > pattern_groups(pattern) || ends[0] == PCRE2_UNSET || ends[1] < ends[0])
+		return text_cursor("");
+	return (struct cursor){pattern->matched + ends[0], ends[1] - ends[0]};
 }

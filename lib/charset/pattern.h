@@ -9,6 +9,8 @@ struct pattern;
 
 /* Returns NULL, having written why. */
 struct pattern *pattern_compile(struct cursor source, bool caseless, char *error, size_t size);
+/* The same, for a text of several lines, at each of which ^ and $ match. */
+struct pattern *pattern_compile_lines(struct cursor source, char *error, size_t size);
 void pattern_free(struct pattern *pattern);
 
 /* 1 for a match, 0 for none, and -1 if matching has failed. */
@@ -22,5 +24,11 @@ int pattern_replace(struct pattern *pattern, const struct scanner *scanner, stru
 const char *pattern_error(const struct pattern *pattern);
 
 uint32_t pattern_groups(const struct pattern *pattern);
+
+/* 0 if it has none of that name. */
+uint32_t pattern_group_named(const struct pattern *pattern, const char *name);
+
+/* A group of the latest match, in the text that was matched; empty if it is not set. */
+struct cursor pattern_group(const struct pattern *pattern, uint32_t group);
 
 #endif

@@ -14,6 +14,7 @@ static const char *const headings[GROUPS] = {
         [GROUP_FILTER] = "Filters (applied in the order given)",
         [GROUP_FORM] = "Forms",
         [GROUP_FORMAT] = "Format (each switch has a --no- form)",
+        [GROUP_SPLIT] = "Splitting",
         [GROUP_OUTPUT] = "Output",
         [GROUP_CONTROL] = "Control",
         [GROUP_SPOOL] = "Spooling",

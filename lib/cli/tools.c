@@ -2,7 +2,8 @@
 
 #define G(group) (1U << GROUP_##group)
 #define PRINTING                                                                                                   \
-	(G(INPUT) | G(EXIT) | G(FILTER) | G(FORM) | G(FORMAT) | G(OUTPUT) | G(CONTROL) | G(LIVE) | G(MODULE))
+	(G(INPUT) | G(EXIT) | G(FILTER) | G(FORM) | G(FORMAT) | G(SPLIT) | G(OUTPUT) | G(CONTROL) | G(LIVE) |      \
+	 G(MODULE))
 #define READING .frames_out = true, .no_input_filters = true, .no_format = true, .no_output_filters = true
 
 const struct tool read_tool = {
@@ -38,6 +39,15 @@ const struct tool ccexpand_tool = {
         .summary = "Format a record stream into pages, with its carriage control embedded.",
         .example = "psm-read BATCH.LOG | psm-ccexpand --header --feed | psm-write",
         .groups = G(FORM) | G(FORMAT) | G(LIVE) | G(MODULE),
+        .stages = {.frames_in = true, .frames_out = true, .no_input_filters = true, .no_output_filters = true},
+};
+
+const struct tool split_tool = {
+        .name = "psm-split",
+        .operands = "[STREAM]...",
+        .summary = "Cut a stream at page edges into documents that are named from their text.",
+        .example = "psm-read ALL.LIS | psm-split --split='ACCOUNT (\\d+)' | psm-write -O out",
+        .groups = G(SPLIT) | G(LIVE) | G(MODULE),
         .stages = {.frames_in = true, .frames_out = true, .no_input_filters = true, .no_output_filters = true},
 };
 
@@ -80,5 +90,6 @@ const struct tool asa_tool = {
         .example = "./a.out | psm-asa | lp",
 };
 
-const struct tool *const tools[] = {&read_tool,  &exit_tool,  &filter_tool, &ccexpand_tool, &write_tool,
-                                    &print_tool, &spool_tool, &dump_tool,   &asa_tool,      NULL};
+const struct tool *const tools[] = {&read_tool,  &exit_tool,  &filter_tool, &ccexpand_tool,
+                                    &split_tool, &write_tool, &print_tool,  &spool_tool,
+                                    &dump_tool,  &asa_tool,   NULL};

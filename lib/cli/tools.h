@@ -13,8 +13,8 @@ struct tool {
 	struct stages stages;
 };
 
-extern const struct tool read_tool, exit_tool, filter_tool, ccexpand_tool, write_tool, print_tool, spool_tool,
-        dump_tool, asa_tool;
+extern const struct tool read_tool, exit_tool, filter_tool, ccexpand_tool, split_tool, write_tool, print_tool,
+        spool_tool, dump_tool, asa_tool;
 
 /* Ends with NULL. */
 extern const struct tool *const tools[];

@@ -65,10 +65,13 @@ static void add_stem(const struct device *device, struct buffer *path)
 	while (path->length > 0 && path->data[path->length - 1] == '/')
 		path->length--;
 	const size_t root = path->length;
+	const bool whole = !file->document[0];
 
-	add_component(path, text_cursor(stem ? stem : file->member ? "" : base_name(file->name)));
-	if (file->member)
+	add_component(path, text_cursor(stem ? stem : file->member || !whole ? "" : base_name(file->name)));
+	if (file->member && whole)
 		add_member(path, text_cursor(file->name));
+	/* The name may have come through a pipe, so it is not trusted to be one component. */
+	add_component(path, text_cursor(base_name(file->document)));
 	if (path->length == root)
 		buffer_text(path, "/unnamed");
 }
@@ -80,7 +83,8 @@ static void add_stem(const struct device *device, struct buffer *path)
 static psm_status claim_name(struct device *device, const char *stem)
 {
 	const char *const extension = output_extensions[device->type];
-	const bool settled = device->context->settings->output.stem && !device->context->task.file.member;
+	const struct file *const file = &device->context->task.file;
+	const bool settled = device->context->settings->output.stem && !file->member && !file->document[0];
 
 	if (strlen(stem) + strlen(".4294967295.txt") >= sizeof device->path)
 		return task_fail(device->context, PSM_NOCREATE, "the name of its output would be too long");
@@ -93,7 +97,7 @@ static psm_status claim_name(struct device *device, const char *stem)
 		claims = used_files_take(device->used_files, device->path);
 		if (claims == 0)
 			return out_of_memory(device->context);
-		if (claims == 1 && device->context->task.job_copy == 1)
+		if (claims == 1 && device->context->task.job_copy == 1 && !file->document[0])
 			task_warn(device->context, "another input has the same name, so this one goes to %s",
 			          device->path);
 	}
@@ -146,7 +150,8 @@ static bool passes_link(const struct device *device)
 
 static psm_status begin_in_directory(struct device *device)
 {
-	const bool nested = device->context->task.file.member || device->context->settings->output.stem;
+	const bool nested = device->context->task.file.member || device->context->task.file.document[0] ||
+	                    device->context->settings->output.stem;
 	const psm_status status = name_output(device);
 
 	if (!psm_ok(status))

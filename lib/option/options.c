@@ -153,6 +153,8 @@ static const char *find_conflict(const struct settings *settings)
 		return "the left and right margins leave no column on a page; see --width and --margin";
 	if ((output->file != NULL) + (output->directory != NULL) + (output->device != NULL) > 1)
 		return "give only one of --output, --output-dir and --device";
+	if (settings->split.pattern && settings->split.system)
+		return "give only one of --split and --split-jobs";
 	if (output->has_origin && !has_room(output))
 		return "--origin leaves no line or no column on the sheet; see --paper";
 	if (exit->last_character > 0 && exit->last_character < exit->first_character)
@@ -202,7 +204,8 @@ void options_warn_idle(const struct options *options, uint32_t met, struct conte
 	                                          [NEEDS_PRINTER] = "a --device",
 	                                          [NEEDS_IPP] = "a CUPS or IPP printer",
 	                                          [NEEDS_EXIT] = "an --exit",
-	                                          [NEEDS_CHECKPOINT] = "a --checkpoint"};
+	                                          [NEEDS_CHECKPOINT] = "a --checkpoint",
+	                                          [NEEDS_SPLIT] = "--split or --split-jobs"};
 	size_t count = 0;
 	const struct given *const given = entries(&options->given, &count);
 

@@ -3,6 +3,7 @@
 #include "charset/charset.h"
 #include "ex090.h"
 #include "record/record_format.h"
+#include "split/boundary.h"
 
 /* clang-format off */
 static const struct keyword encodings[] = {
@@ -109,6 +110,12 @@ const struct option option_table[] = {
 	{"account", 0, GROUP_FORMAT, "TEXT", "the job's account", ITEM(format.job.account, ITEM_LIMIT)},
 	{"note", 0, GROUP_FORMAT, "TEXT", "a note for the flag page", ITEM(format.job.note, NOTE_LIMIT)},
 	{"parameter", 0, GROUP_FORMAT, "TEXT,...", "up to 8 values for user routines", .set = set_parameters},
+
+	{"split", 0, GROUP_SPLIT, "RE", "start a document at each page where the groups of the first match change",
+	 .set = set_pattern, .offset = AT(split.pattern)},
+	{"split-jobs", 0, GROUP_SPLIT, "SYSTEM", "the same, by separator pages", KEYWORD(split.system, job_systems)},
+	{"split-name", 0, GROUP_SPLIT, "TEMPLATE", "name each from {1} to {9}, named groups, {file} and {n}", TEXT(split.name),
+	 .needs = NEEDS_SPLIT},
 
 	{"to", 't', GROUP_OUTPUT, "TYPE", "the type of output", KEYWORD(output.type, output_types), .needs = NEEDS_WRITER},
 	{"output", 'o', GROUP_OUTPUT, "FILE", "write this file, whole or not at all", TEXT(output.file)},

@@ -118,6 +118,19 @@ struct cell line_cell(const struct line *line, size_t column)
 	return cell;
 }
 
+void line_add_reading(const struct line *line, struct buffer *to)
+{
+	for (size_t column = 0; column < line->width; column++) {
+		const struct cell cell = line_cell(line, column);
+		const bool underline =
+		        cell.main && cell.main->c == '_' && !cell.main->twice &&
+		        (line_cell(line, column - 1).underlined || line_cell(line, column + 1).underlined);
+
+		utf8_add(to, cell.main && !underline ? cell.main->c : ' ');
+		column += cell.main && cell.main->width == 2;
+	}
+}
+
 void line_clear(struct line *line)
 {
 	line->cells.length = line->strikes.length = line->column = line->width = 0;

@@ -60,6 +60,9 @@ struct cell line_cell(const struct line *line, size_t column);
 /* NULL after the last one. */
 const struct strike *line_next(const struct line *line, const struct strike *strike);
 
+/* For a pattern: it sees an underlined heading as that reads, with blanks between its words. */
+void line_add_reading(const struct line *line, struct buffer *to);
+
 void line_clear(struct line *line);
 void line_close(struct line *line);
 

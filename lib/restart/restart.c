@@ -91,10 +91,12 @@ psm_status restart_open(struct restart *restart, uint64_t options, uint64_t inpu
 static void begin_job(struct restart *restart)
 {
 	struct checkpoint *const checkpoint = &restart->checkpoint;
-	const bool whole = delivery_of(restart).whole;
+	/* The names of documents depend on all that has come before them. */
+	const bool split = splits(restart->context->settings);
+	const bool whole = delivery_of(restart).whole || split;
 
 	restart->by_page = restart->path && !whole;
-	restart->by_file = restart->path && (restart->output->device_status & DEVICE_PER_FILE);
+	restart->by_file = restart->path && !split && (restart->output->device_status & DEVICE_PER_FILE);
 	restart->changed = restart->path != NULL;
 	if (whole)
 		*checkpoint = (struct checkpoint){checkpoint->options, checkpoint->input,

@@ -21,7 +21,7 @@ static bool needs_one_stream(const struct psm_symbiont *symbiont)
 
 	return settings->format.separate || settings->format.reset || settings->format.job_count > 1 ||
 	       settings->exit.exit || settings->exit.respool > 0 || control->checkpoint || control->forward > 0 ||
-	       control->search || control->align > 0 || symbiont->observer.identify;
+	       control->search || control->align > 0 || splits(settings) || symbiont->observer.identify;
 }
 
 static void *run_stream(void *stream)

@@ -34,15 +34,20 @@ void pipeline_join(struct pipeline *pipeline, enum formatting formatting)
 	for (size_t i = 0; i < pipeline->filter_count && !pipeline->stages.no_output_filters; i++)
 		link = join(link, pipeline->filters[i].on_pages,
 		            pipeline->filters[i].on_records ? formatted : formatting != FORMATTING_LATER);
+	link = join(link, &pipeline->splitter.stage, splits(settings));
 	link = join(link, &pipeline->mask.stage, settings->control.mask);
 	join(link, &pipeline->output.stage, true);
 
+	pipeline->splitter.stage.takes_lines =
+	        pipeline->splitter.stage.next && pipeline->splitter.stage.next->takes_lines;
 	pipeline->formatting = formatting;
 	pipeline->decoded = *decoded;
 	pipeline->filtered = *filtered;
 	pipeline->pages = *pages;
 	/* Even where it is left out, the main format ends the page of a task before. */
-	pipeline->formatter.stage.next = formatting == FORMATTING_HERE ? *pages : &pipeline->output.stage;
+	pipeline->formatter.stage.next = formatting == FORMATTING_HERE ? *pages
+	                                 : splits(settings)            ? &pipeline->splitter.stage
+	                                                               : &pipeline->output.stage;
 	pipeline->caller->facts.page =
 	        formatting == FORMATTING_HERE ? &pipeline->formatter.paper.page : &pipeline->output.page;
 }
@@ -65,6 +70,7 @@ bool pipeline_init(struct pipeline *pipeline, struct caller *caller, struct cata
 	pipeline->spoolout.spacing = (struct stage){&spacing_kind, .self = &pipeline->spoolout};
 	pipeline->decoder.stage = (struct stage){&decoder_kind, .self = &pipeline->decoder};
 	pipeline->spoolout.exit.context = pipeline->decoder.context = context;
+	splitter_init(&pipeline->splitter, context);
 	pipeline->mask = (struct mask){{&mask_kind, .self = &pipeline->mask}, .context = context};
 	pipeline->output =
 	        (struct output){{&output_stage_kind, .self = &pipeline->output}, context, .status = PSM_NORMAL};
@@ -119,5 +125,6 @@ void pipeline_close(struct pipeline *pipeline)
 	stage_close(&pipeline->spoolout.stage);
 	stage_close(&pipeline->decoder.stage);
 	stage_close(&pipeline->formatter.stage);
+	stage_close(&pipeline->splitter.stage);
 	stage_close(&pipeline->mask.stage);
 }

@@ -8,6 +8,7 @@
 #include "restart/positioning.h"
 #include "restart/restart.h"
 #include "routine/adapters.h"
+#include "split/splitter.h"
 #include "symbiont/input.h"
 #include "symbiont/symbiont.h"
 
@@ -32,6 +33,7 @@ struct pipeline {
 	struct filter_place *filters;
 	size_t filter_count;
 	struct formatter formatter;
+	struct splitter splitter;
 	struct mask mask;
 	struct output output;
 	struct writer writer;

@@ -208,6 +208,8 @@ static psm_status prepare(struct stream *stream)
 	psm_status status = pipeline_make_filters(&stream->pipeline);
 
 	if (psm_ok(status))
+		status = boundaries_open(&stream->pipeline.splitter.boundaries);
+	if (psm_ok(status))
 		status = exit_load(&stream->pipeline.spoolout.exit, stream->caller.facts.device_name);
 	if (psm_ok(status) && job->settings.control.checkpoint)
 		status = restart_open(&stream->restart, options_fingerprint(&job->symbiont->options),
@@ -246,7 +248,8 @@ static void advise(struct stream *stream)
 	                            [NEEDS_PRINTER] = device->kind && options->device,
 	                            [NEEDS_IPP] = device->kind == &cups_printer,
 	                            [NEEDS_EXIT] = settings->exit.exit != NULL,
-	                            [NEEDS_CHECKPOINT] = settings->control.checkpoint != NULL};
+	                            [NEEDS_CHECKPOINT] = settings->control.checkpoint != NULL,
+	                            [NEEDS_SPLIT] = splits(settings)};
 	uint32_t met = 0;
 
 	for (uint32_t need = 0; need < NEEDS; need++)

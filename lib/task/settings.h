@@ -76,6 +76,11 @@ struct format_settings {
 	const char *in_force; /* these options as they were written, for a trailer page */
 };
 
+struct split_settings {
+	const char *pattern, *name;
+	uint32_t system;
+};
+
 struct output_settings {
 	uint32_t type;
 	const char *file, *directory, *device;
@@ -128,6 +133,7 @@ struct live_settings {
 struct settings {
 	struct input_settings input;
 	struct format_settings format;
+	struct split_settings split;
 	struct output_settings output;
 	struct control_settings control;
 	struct exit_settings exit;
@@ -139,6 +145,11 @@ struct settings {
 
 extern const struct settings default_settings;
 extern const struct keyword cc_names[];
+
+static inline bool splits(const struct settings *settings)
+{
+	return settings->split.pattern || settings->split.system;
+}
 
 /* The separation pages that are asked for, as PSM_SEPARATE_ bits. A burst page brings its flag page. */
 uint32_t separation_control(const struct format_settings *format);

@@ -20,7 +20,9 @@ psm_status book_begin(struct book *book, struct output_buffer *out)
 	book->tree = pdf_reserve(&book->file);
 	book->resources = pdf_reserve(&book->file);
 	print_text(book->title, sizeof book->title, "%s",
-	           task->job.name[0] ? task->job.name : file_short_name(&task->file));
+	           task->job.name[0]                              ? task->job.name
+	           : task->file.document[0] && options->directory ? task->file.document
+	                                                          : file_short_name(&task->file));
 	print_text(book->author, sizeof book->author, "%s", task->job.user);
 	pdf_begin(&book->file);
 	const psm_status status = typeface_open(&book->typeface);

@@ -89,7 +89,7 @@ static void mark_file(struct pdf *pdf)
 
 	if (!pdf->task_printed && (task->copy == 1 || pdf->book.outline.bookmarks.length == 0))
 		outline_add(&pdf->book.outline, (struct bookmark){.page = pdf->book.pages, .form = pdf->page.form},
-		            text_cursor(task->file.name));
+		            text_cursor(task->file.document[0] ? task->file.document : task->file.name));
 	pdf->task_printed = true;
 }
 
@@ -138,19 +138,10 @@ static psm_status mark_line(struct pdf *pdf, struct cursor text)
 	return PSM_NORMAL;
 }
 
-/* A pattern sees an underlined heading as it reads, with blanks between its words. */
 static psm_status mark_cells(struct pdf *pdf, const struct line *line)
 {
 	pdf->merged.length = 0;
-	for (size_t column = 0; column < line->width; column++) {
-		const struct cell cell = line_cell(line, column);
-		const bool underline =
-		        cell.main && cell.main->c == '_' && !cell.main->twice &&
-		        (line_cell(line, column - 1).underlined || line_cell(line, column + 1).underlined);
-
-		utf8_add(&pdf->merged, cell.main && !underline ? cell.main->c : ' ');
-		column += cell.main && cell.main->width == 2;
-	}
+	line_add_reading(line, &pdf->merged);
 	return pdf->merged.failed ? out_of_memory(pdf->document.context)
 	                          : mark_line(pdf, buffer_cursor(&pdf->merged));
 }
