@@ -47,7 +47,7 @@ static void close_input(struct catalog *catalog)
 	catalog->file = catalog->unpacked = NULL;
 	catalog->unpacker = (struct unpacker){0};
 	catalog->members = catalog->skipped = 0;
-	catalog->open = false;
+	catalog->open = catalog->endless = false;
 }
 
 static psm_status load(struct catalog *catalog, struct source *source, const struct attributes *attributes,
@@ -202,6 +202,44 @@ static psm_status open_source(struct catalog *catalog, int seekable)
 	return catalog->archive ? next_member(catalog) : catalog->context->task.outcome.status;
 }
 
+/* An emulator's printer sends a stray eject, or an FF hex, between jobs. */
+static bool is_only_noise(struct source *source)
+{
+	enum { NOISE_LIMIT = 256 };
+	struct cursor bytes = source_peek(source, 1);
+	size_t at = 0;
+
+	while (at < bytes.left && at < NOISE_LIMIT && strchr(" \r\n\f\xFF", bytes.at[at]))
+		bytes = source_peek(source, ++at + 1);
+	return at == bytes.left && psm_ok(source->fault);
+}
+
+/* Under --idle, what comes between two pauses is a file. PSM_EOF if no more has come. */
+static psm_status open_burst(struct catalog *catalog)
+{
+	struct context *const context = catalog->context;
+
+	context->endless = true;
+	while (is_only_noise(catalog->file))
+		if (!source_resume(catalog->file))
+			return PSM_EOF;
+	const struct cursor head = source_glance(catalog->file, ARCHIVE_HEAD);
+
+	catalog->endless = !is_gzip(head) && !is_frame_stream(head) && !archive_bid(head);
+	context->task.file.endless = catalog->endless;
+	if (catalog->endless)
+		return load_file(catalog, catalog->file);
+	source_end_at_pause(catalog->file, 0);
+	return open_source(catalog, -1);
+}
+
+static psm_status next_burst(struct catalog *catalog)
+{
+	close_member(catalog);
+	begin_task(catalog, NULL);
+	return source_resume(catalog->file) ? open_burst(catalog) : PSM_EOF;
+}
+
 /* The descriptor to read, or -1. */
 static int open_name(struct catalog *catalog, bool *kept)
 {
@@ -240,7 +278,11 @@ psm_status catalog_open(struct catalog *catalog)
 		context->task.file.size = status.st_size;
 	}
 	catalog->file = source_of_fd(context, fd);
-	return catalog->file ? open_source(catalog, S_ISREG(status.st_mode) ? fd : -1) : PSM_NOMEMORY;
+	if (!catalog->file)
+		return PSM_NOMEMORY;
+	if (!catalog->defers && source_end_at_pause(catalog->file, (int64_t)(context->settings->live.idle * 1000)))
+		return open_burst(catalog);
+	return open_source(catalog, S_ISREG(status.st_mode) ? fd : -1);
 }
 
 /* The next name is taken now, so that no other stream can. */
@@ -256,11 +298,12 @@ bool catalog_next(struct catalog *catalog)
 	struct task *const task = &catalog->context->task;
 	psm_status status = catalog->archive           ? next_member(catalog)
 	                    : catalog->unpacker.source ? next_in_stream(catalog)
+	                    : catalog->endless         ? next_burst(catalog)
 	                                               : PSM_EOF;
 
-	if (status == PSM_EOF) {
+	while (status == PSM_EOF) {
 		close_input(catalog);
-		if (!catalog_has_more(catalog))
+		if (catalog->context->ending || !catalog_has_more(catalog))
 			return false;
 		catalog->turn = catalog->claimed - 1;
 		catalog->claimed = 0;

@@ -36,7 +36,7 @@ struct catalog {
 
 	size_t turn;    /* of the name in hand, counted through the rounds */
 	size_t claimed; /* the next one's, plus 1, or 0 */
-	bool open;
+	bool open, endless;
 	int fd; /* that this has opened, or -1 */
 	struct source *file, *unpacked, *member;
 	const struct archive_format *format;

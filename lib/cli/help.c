@@ -19,6 +19,7 @@ static const char *const headings[GROUPS] = {
         [GROUP_CONTROL] = "Control",
         [GROUP_SPOOL] = "Spooling",
         [GROUP_LIVE] = "Live input",
+        [GROUP_IDLE] = "Endless input",
         [GROUP_MODULE] = "User routines",
         [GROUP_GENERAL] = "General",
 };

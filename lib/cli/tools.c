@@ -11,7 +11,7 @@ const struct tool read_tool = {
         .operands = "[FILE]...",
         .summary = "Read print files and archives, and write their records to a pipe.",
         .example = "psm-read REPORT.LIS | psm-ccexpand | psm-write",
-        .groups = G(INPUT) | G(IDENTIFY) | G(LIVE) | G(MODULE),
+        .groups = G(INPUT) | G(IDENTIFY) | G(IDLE) | G(LIVE) | G(MODULE),
         .stages = {READING},
 };
 
@@ -65,7 +65,7 @@ const struct tool print_tool = {
         .operands = "[FILE]...",
         .summary = "Print OpenVMS, FORTRAN and mainframe print files as text, as PDF or on paper.",
         .example = "psm-print -o report.pdf --bars=green REPORT.LIS",
-        .groups = PRINTING,
+        .groups = PRINTING | G(IDLE),
 };
 
 const struct tool spool_tool = {

@@ -26,6 +26,7 @@ struct device {
 	uint64_t written, accepted; /* of this document */
 	uint32_t type;              /* likewise */
 	bool named;                 /* the path of the next document has been chosen */
+	uint32_t uses;              /* of that path by this job, where it is numbered as it is committed */
 	struct staged_file staged;
 	struct address address;
 	char path[NAME_LIMIT];
@@ -90,6 +91,12 @@ psm_status device_retry(struct device *device,
 
 /* For a printer that wants a whole document: keeps it in a file with no name. */
 psm_status device_spool(struct device *device);
+
+/* The documents of an endless input replace nothing, whatever --if-exists says. */
+static inline uint32_t device_if_exists(const struct device *device)
+{
+	return device->context->task.file.endless ? EXISTS_NUMBER : device->context->settings->output.if_exists;
+}
 
 /* Opens the file of the device's path. What is there and is no regular file is written through. */
 psm_status file_begin(struct device *device);

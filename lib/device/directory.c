@@ -91,7 +91,8 @@ static psm_status claim_name(struct device *device, const char *stem)
 	print_text(device->path, sizeof device->path, "%s%s", stem, extension);
 	uint32_t number = used_files_take(device->used_files, device->path);
 
-	for (uint32_t claims = number; claims > 1; number++) {
+	device->uses = file->endless ? number : 0;
+	for (uint32_t claims = number; claims > 1 && !file->endless; number++) {
 		print_text(device->path, sizeof device->path, "%s%c%u%s", stem, settled ? '/' : '.',
 		           (unsigned)number, extension);
 		claims = used_files_take(device->used_files, device->path);

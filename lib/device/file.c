@@ -47,7 +47,7 @@ static void sweep_beside(struct device *device)
 
 psm_status file_begin(struct device *device)
 {
-	const uint32_t if_exists = device->context->settings->output.if_exists;
+	const uint32_t if_exists = device_if_exists(device);
 	struct stat there;
 	const bool named = lstat(device->path, &there) == 0;
 	const bool linked = named && S_ISLNK(there.st_mode);
@@ -71,7 +71,7 @@ psm_status file_begin(struct device *device)
 	return opened ? PSM_NORMAL : device_fail(device, PSM_NOCREATE, "cannot create: %s", strerror(error));
 }
 
-/* Under the first of NAME.pdf, NAME.2.pdf and so on that is free at this moment. */
+/* Under the first of NAME.pdf, NAME.2.pdf and so on that is free at this moment, and later than this job's last. */
 static bool commit_numbered(struct device *device)
 {
 	char *const target = device->staged.target;
@@ -80,7 +80,9 @@ static bool commit_numbered(struct device *device)
 	        dot && dot > base_name(device->path) ? (size_t)(dot - device->path) : strlen(device->path);
 	struct stat there;
 
-	for (uint32_t number = 2; lstat(target, &there) == 0 || !staged_commit_new(&device->staged); number++) {
+	for (uint32_t number = (uint32_t)max_size(device->uses, 2);
+	     number == device->uses || lstat(target, &there) == 0 || !staged_commit_new(&device->staged);
+	     number++) {
 		if (device->staged.fd < 0)
 			return false;
 		errno = ENAMETOOLONG;
@@ -97,16 +99,17 @@ static bool commit_numbered(struct device *device)
 psm_status file_commit(struct device *device)
 {
 	const struct output_settings *const options = &device->context->settings->output;
+	const uint32_t if_exists = device_if_exists(device);
 	const int fd = device->fd;
 
 	device->fd = -1;
-	const bool committed = device->staged.fd < 0                  ? close(fd) == 0
-	                       : options->if_exists == EXISTS_REPLACE ? staged_commit(&device->staged)
-	                       : options->if_exists == EXISTS_NUMBER  ? commit_numbered(device)
-	                                                              : staged_commit_new(&device->staged);
+	const bool committed = device->staged.fd < 0         ? close(fd) == 0
+	                       : if_exists == EXISTS_REPLACE ? staged_commit(&device->staged)
+	                       : if_exists == EXISTS_NUMBER  ? commit_numbered(device)
+	                                                     : staged_commit_new(&device->staged);
 
-	if (!committed && errno == EEXIST && options->if_exists != EXISTS_REPLACE)
-		return options->if_exists == EXISTS_SKIP ? PSM_NORMAL : refuse_existing(device);
+	if (!committed && errno == EEXIST && if_exists != EXISTS_REPLACE)
+		return if_exists == EXISTS_SKIP ? PSM_NORMAL : refuse_existing(device);
 	/* psm-spool moves the input away next, so the output must by then outlast a power cut. */
 	if (committed && (!options->stem || sync_directory_of(device->path)))
 		return PSM_NORMAL;
@@ -127,6 +130,13 @@ static psm_status open_output_file(struct device *device)
 	return status;
 }
 
+/* Only an endless input has a second document. */
+static psm_status begin_output_file(struct device *device)
+{
+	device->uses++;
+	return device->fd < 0 ? file_begin(device) : PSM_NORMAL;
+}
+
 /* At the end of a pipeline, an input is known only by the name in its task. */
 static psm_status spare_input(struct device *device)
 {
@@ -141,5 +151,8 @@ static psm_status spare_input(struct device *device)
 	return PSM_NORMAL;
 }
 
-const struct device_kind output_file = {
-        .open = open_output_file, .begin_task = spare_input, .is_there = file_is_there, .commit = file_commit};
+const struct device_kind output_file = {.open = open_output_file,
+                                        .begin_task = spare_input,
+                                        .begin = begin_output_file,
+                                        .is_there = file_is_there,
+                                        .commit = file_commit};

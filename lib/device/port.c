@@ -70,6 +70,12 @@ static psm_status open_device_file(struct device *device)
 	return PSM_NORMAL;
 }
 
+/* Only an endless input has a second document. */
+static psm_status begin_device_file(struct device *device)
+{
+	return device->fd < 0 ? device_retry(device, try_device_file) : PSM_NORMAL;
+}
+
 static psm_status close_device_file(struct device *device)
 {
 	const int fd = device->fd;
@@ -80,4 +86,5 @@ static psm_status close_device_file(struct device *device)
 	return PSM_NORMAL;
 }
 
-const struct device_kind device_file = {.open = open_device_file, .commit = close_device_file};
+const struct device_kind device_file = {
+        .open = open_device_file, .begin = begin_device_file, .commit = close_device_file};

@@ -163,8 +163,10 @@ static psm_status end_task(void *self, psm_status *output_status)
 
 	writer->begun = writer->in_task = false;
 	writer->spoiled |= end == PSM_END_FAILED || !psm_ok(status);
-	if (!(writer->device.status & DEVICE_PER_FILE) ||
-	    (task->copy < task->copies && end != PSM_END_FAILED && !task->file.document[0]))
+	const bool alone = (writer->device.status & DEVICE_PER_FILE) ||
+	                   (task->file.endless && (writer->device.status & (DEVICE_COMMITS | DEVICE_PRINTS)));
+
+	if (!alone || (task->copy < task->copies && end != PSM_END_FAILED && !task->file.document[0]))
 		return status;
 	const psm_status ended = end_document(writer);
 
@@ -185,7 +187,7 @@ static bool declines(void *self)
 	struct context *const context = writer->out.context;
 	struct device *const device = &writer->device;
 
-	if (context->settings->output.if_exists != EXISTS_SKIP || !device->kind->is_there || writer->document ||
+	if (device_if_exists(device) != EXISTS_SKIP || !device->kind->is_there || writer->document ||
 	    context->task.file.unopened || splits(context->settings))
 		return false;
 	device->type = output_type_for(context, device->status);

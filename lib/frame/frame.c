@@ -22,6 +22,7 @@ static const struct field task_items[] = {
         ITEM("formatted", FIELD_FLAG, file.formatted),
         ITEM("unopened", FIELD_FLAG, file.unopened),
         ITEM("line-buffered", FIELD_FLAG, file.line_buffered),
+        ITEM("endless", FIELD_FLAG, file.endless),
         ITEM("copy", FIELD_NUMBER, copy),
         ITEM("copies", FIELD_NUMBER, copies),
         ITEM("job-copy", FIELD_NUMBER, job_copy),

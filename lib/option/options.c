@@ -155,6 +155,8 @@ static const char *find_conflict(const struct settings *settings)
 		return "give only one of --output, --output-dir and --device";
 	if (settings->split.pattern && settings->split.system)
 		return "give only one of --split and --split-jobs";
+	if (settings->live.idle > 0 && reads_twice(settings))
+		return "--idle cannot go with copies, a checkpoint or whatever else reads the input twice";
 	if (output->has_origin && !has_room(output))
 		return "--origin leaves no line or no column on the sheet; see --paper";
 	if (exit->last_character > 0 && exit->last_character < exit->first_character)

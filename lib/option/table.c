@@ -171,6 +171,9 @@ const struct option option_table[] = {
 	{"line-buffered", 0, GROUP_LIVE, NULL, "pass each line on as it comes; the default on a terminal",
 	 SWITCH(live.line_buffered), .stated = AT(live.line_buffered_stated)},
 
+	{"idle", 0, GROUP_IDLE, "SECONDS", "a pause this long in the input ends the document", .set = set_fraction,
+	 .offset = AT(live.idle), .most = 86400},
+
 	{"module", 0, GROUP_MODULE, "FILE[:ARGUMENT]", "load user routines from a shared object", TEXT(module)},
 
 	{"verbose", 'v', GROUP_GENERAL, NULL, "say what is found and done", SWITCH(verbose), .opposite = AT(quiet)},

@@ -11,32 +11,49 @@ struct fd_source {
 	int fd;
 	bool regular;
 	off_t origin;
+	int64_t idle; /* milliseconds, or 0 */
+	bool paused;
+	size_t drained; /* since the job was asked to end */
 };
 
-static psm_status wait_for_input(struct context *context, int fd)
-{
-	const psm_status status = context_wait(context, fd, POLLIN, is_line_buffered(context) ? 0 : PAUSE_MS);
+/* No pipe holds more, so what follows it has come after that. */
+enum { DRAIN_LIMIT = 1024 * 1024, SLICE_MS = 100 };
 
-	if (status != PSM_TRYAGAIN)
-		return status;
-	if (context->hooks->idle)
+/* PSM_TRYAGAIN for a pause that ends the source. */
+static psm_status wait_for_input(struct source *source)
+{
+	const struct fd_source *const self = source->self;
+	struct context *const context = source->context;
+	const bool begun = source->offset + source->window.length > 0;
+	const int64_t deadline = clock_ms() + self->idle;
+	psm_status status = context_wait(context, self->fd, POLLIN, is_line_buffered(context) ? 0 : PAUSE_MS);
+
+	if (status == PSM_TRYAGAIN && context->hooks->idle)
 		context->hooks->idle(context->owner);
-	return context_wait(context, fd, POLLIN, FOREVER);
+	if (status == PSM_TRYAGAIN && self->idle == 0)
+		return context_wait(context, self->fd, POLLIN, FOREVER);
+	while (status == PSM_TRYAGAIN && !context->ending && (!begun || clock_ms() < deadline))
+		status = context_wait(context, self->fd, POLLIN, SLICE_MS);
+	return psm_ok(status) && self->drained > DRAIN_LIMIT ? PSM_TRYAGAIN : status;
 }
 
 static size_t read_fd(struct source *source, uint8_t *to, size_t size)
 {
-	const struct fd_source *const self = source->self;
+	struct fd_source *const self = source->self;
 
 	for (;;) {
-		const psm_status status = self->regular ? PSM_NORMAL : wait_for_input(source->context, self->fd);
+		const psm_status status = self->regular ? PSM_NORMAL : wait_for_input(source);
 
+		self->paused = status == PSM_TRYAGAIN;
+		if (self->paused)
+			return 0;
 		if (!psm_ok(status))
 			return source_fault(source, status, "stopped");
 		const ssize_t got = read(self->fd, to, size);
 
 		if (got >= 0) {
 			source->context->bytes_read += (uint64_t)got;
+			self->drained += source->context->ending && self->idle > 0 ? (size_t)got : 0;
 			return (size_t)got;
 		}
 		if (errno != EINTR && errno != EAGAIN)
@@ -66,7 +83,7 @@ static const struct source_kind fd_kind = {
 
 struct source *source_of_fd(struct context *context, int fd)
 {
-	struct fd_source *const self = malloc(sizeof *self);
+	struct fd_source *const self = calloc(1, sizeof *self);
 	struct stat status;
 
 	if (self) {
@@ -77,4 +94,26 @@ struct source *source_of_fd(struct context *context, int fd)
 			widen_pipe(fd);
 	}
 	return source_create(context, &fd_kind, self);
+}
+
+bool source_end_at_pause(struct source *source, int64_t milliseconds)
+{
+	struct fd_source *const self = source->self;
+
+	self->idle = self->regular ? 0 : milliseconds;
+	return self->idle > 0;
+}
+
+bool source_resume(struct source *source)
+{
+	const struct fd_source *const self = source->self;
+
+	while (self->idle > 0 && source_peek(source, 1).left > 0)
+		source_consume(source, source_window(source).left);
+	if (!self->paused || source->context->ending || !psm_ok(source->fault))
+		return false;
+	source->window.length = source->start = 0;
+	source->offset = 0;
+	source->ended = false;
+	return true;
 }

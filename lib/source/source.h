@@ -76,6 +76,12 @@ int source_spool(struct source *source);
 /* From the descriptor's position on. The source does not close it. */
 struct source *source_of_fd(struct context *context, int fd);
 
+/* Makes such a source end where its writer pauses for so long, or with 0 no longer. False if it has no writer. */
+bool source_end_at_pause(struct source *source, int64_t milliseconds);
+
+/* Passes over the rest, and starts again with what follows the pause. False if it has really ended. */
+bool source_resume(struct source *source);
+
 /* These read from their first argument, at its present offset, and do not close it. */
 bool is_gzip(struct cursor head);
 struct source *source_of_gzip(struct source *packed);

@@ -93,6 +93,8 @@ static bool is_last_task(struct execution *run)
 {
 	struct context *const context = run->context;
 
+	if (context->task.file.endless)
+		return true;
 	if (catalog_has_more(run->catalog))
 		return false;
 	const struct task task = context->task;
@@ -181,6 +183,7 @@ static bool run_task(struct execution *run, bool last_copy)
 	const bool goes_on = !task_failed(&context->task) && !run->restart->aligned;
 
 	run->tasks_run++;
+	run->job_begun &= !context->task.file.endless;
 	run->context->hooks->report(run->context->owner);
 	return goes_on;
 }
@@ -202,6 +205,7 @@ static void describe_task(struct execution *run)
 	pipeline_join(run->pipeline, task->file.formatted              ? FORMATTING_DONE
 	                             : run->pipeline->stages.no_format ? FORMATTING_LATER
 	                                                               : FORMATTING_HERE);
+	context->endless |= task->file.endless;
 	task->file.line_buffered = is_line_buffered(context);
 	if (formats(run)) {
 		task->file.formatted = true;

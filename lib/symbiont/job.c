@@ -7,12 +7,6 @@
 
 enum { USUAL_BUFFER_SIZE = 64 * 1024, USUAL_PENDING = 3 };
 
-static bool reads_twice(const struct settings *settings)
-{
-	return settings->format.copies > 1 || settings->format.job_count > 1 || settings->control.search ||
-	       settings->control.checkpoint || settings->exit.last_records > 0 || settings->exit.sample > 0;
-}
-
 /* These need the files in their order, or an exit's memory to themselves. */
 static bool needs_one_stream(const struct psm_symbiont *symbiont)
 {

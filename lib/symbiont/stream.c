@@ -74,7 +74,8 @@ static psm_status attend(void *self)
 		stream->state = STREAM_RUNNING;
 		call_all(&stream->caller, PSM_K_RESUME_TASK);
 	}
-	if (stream->state != STREAM_STOPPED && atomic_load(&symbiont->stop) != 0) {
+	stream->context.ending |= stream->context.endless && atomic_load(&symbiont->stop) == PSM_K_STOP_TASK;
+	if (stream->state != STREAM_STOPPED && !stream->context.ending && atomic_load(&symbiont->stop) != 0) {
 		stream->state = STREAM_STOPPED;
 		stream->context.halted = true;
 		job_fail(&stream->context, PSM_STOPPED, "the job was stopped");

@@ -32,6 +32,8 @@ struct context {
 	uint64_t record;    /* the number of the record in hand, where a stage takes them singly */
 	struct psm_accounting accounting;
 	uint64_t bytes_read;
+	bool endless;                /* the input is, so a stop lets what has come be printed */
+	bool ending;                 /* that stop has been asked for */
 	bool halted;                 /* the device is lost or the job is stopped, so no later task can run */
 	bool interrupted;            /* it was lost in the middle of the job, which a checkpoint lets go on */
 	char first_name[ITEM_LIMIT]; /* of the job's first file */

@@ -38,3 +38,9 @@ uint32_t separation_control(const struct format_settings *format)
 		pages |= PSM_SEPARATE_FILE_TRAILER;
 	return pages;
 }
+
+bool reads_twice(const struct settings *settings)
+{
+	return settings->format.copies > 1 || settings->format.job_count > 1 || settings->control.search ||
+	       settings->control.checkpoint || settings->exit.last_records > 0 || settings->exit.sample > 0;
+}

@@ -128,6 +128,7 @@ struct spool_settings {
 
 struct live_settings {
 	bool line_buffered, line_buffered_stated;
+	double idle; /* seconds, or 0 */
 };
 
 struct settings {
@@ -145,6 +146,9 @@ struct settings {
 
 extern const struct settings default_settings;
 extern const struct keyword cc_names[];
+
+/* Whether an input that cannot be read again must be kept. */
+bool reads_twice(const struct settings *settings);
 
 static inline bool splits(const struct settings *settings)
 {

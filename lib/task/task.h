@@ -24,6 +24,7 @@ struct file {
 	bool binary;    /* not recoded */
 	bool formatted; /* it has been through the main format */
 	bool line_buffered;
+	bool endless;  /* it is what has come between two pauses, and a job of its own */
 	bool unopened; /* the task failed before anything was read */
 
 	/* What the decoder needs. A pipe does not carry these, since its records are decoded. */

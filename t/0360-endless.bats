@@ -1,0 +1,53 @@
+#!/usr/bin/env bats
+# Input that never ends, and what follows a commit.
+# shellcheck disable=SC2016
+# shellcheck source=t/common.bash
+source "$BATS_TEST_DIRNAME/common.bash"
+
+# feeding COMMAND...: it reads what is written to descriptor 7.
+feeding() {
+	rm -f feed
+	mkfifo feed
+	exec 7<>feed
+	background "$@" <feed 7>&-
+}
+
+@test "--idle commits each document while the input stays open, and replaces none from an earlier run" {
+	for tools in 'psm-print --idle=0.2 -O out' 'psm-read --idle=0.2 | psm-ccexpand | psm-write -O out'; do
+		rm -rf out
+		for round in '' 3; do
+			feeding sh -c "$tools"
+			echo one >&7
+			eventually test -e "out/stdin${round:+.3}.txt"
+			bytes '\f\377' >&7
+			sleep 0.5
+			echo two >&7
+			eventually test -e out/stdin.$((${round:-1} + 1)).txt
+			exec 7>&-
+			wait "$pid"
+		done
+		[ "$(cat out/stdin{,.2,.3,.4}.txt | xargs)" = 'one two one two' ]
+		[ "$(find out -type f | wc -l)" = 4 ]
+	done
+}
+
+@test "under --idle -o is numbered too, and a printer gets a job for each pause" {
+	echo old >all.pdf
+	{ echo one && sleep 0.7 && echo two; } | psm-print --idle=0.2 -o all.pdf
+	holds all.pdf 'old\n'
+	[ "$(pdftotext all.2.pdf - | head -n 1) $(pdftotext all.3.pdf - | head -n 1)" = 'one two' ]
+	touch port
+	{ echo one && eventually grep -q $'\f' port && echo two; } | psm-print --idle=0.2 -d port
+	fails 64 'reads the input twice' psm-print --idle=1 --copies=2 /dev/null
+}
+
+@test "under --idle TERM commits what has come" {
+	feeding psm-print --idle=100 --split='NO (\d)' -O out
+	bytes 'NO 1\n\fNO 2\nhalf' >&7
+	eventually test -d out
+	sleep 0.3
+	kill "$pid"
+	wait "$pid" || [ $? = 143 ]
+	holds out/1.txt 'NO 1\n'
+	holds out/2.txt 'NO 2\nhalf\n'
+}
