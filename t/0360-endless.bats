@@ -51,3 +51,41 @@ feeding() {
 	holds out/1.txt 'NO 1\n'
 	holds out/2.txt 'NO 2\nhalf\n'
 }
+
+@test "--after gets each committed path as an argument, and its failure costs no file" {
+	name='-a $(touch hit) b'
+	echo text >"./$name"
+	echo more >second
+	psm-print -O -out --after='cat "$1" - >>log' -- "$name" second <<<input
+	holds log 'text\nmore\n'
+	[ ! -e hit ]
+	fails 70 'out/second.txt: the --after command has failed with status 3' psm-print -O out --after='exit 3' second ./-a*
+	[ "$(cat out/* | xargs)" = 'text more' ]
+	psm-print -o out/second.txt --if-exists=number --after='echo "$1" >log' second
+	holds log 'out/second.2.txt\n'
+	fails 66 none psm-print -o failed --after='touch hit' second none
+	[ ! -e hit ]
+	warns 'x\n' 'x\n' '*--after has no effect*' --after=false
+}
+
+@test "the manual's lines for --after hand the PDF to lp and to mail" {
+	cp "$SOURCE/examples/ORBIT.LIS" REPORT.LIS
+	mkdir bin
+	bytes '#!/bin/sh\necho "${0##*/}" "$@" >>log\n' | tee bin/lp >bin/mail
+	chmod +x bin/*
+	grep '^psm-print.*--after=' "$SOURCE/man/psm-write.1" | PATH=$PWD/bin:$PATH sh -e
+	holds log 'lp archive/REPORT.LIS.pdf\nmail -s Report -A r.pdf ops\n'
+}
+
+@test "psm-spool runs a failed --after again, and does not convert again" {
+	mkdir in
+	bytes 'NO 1\n\fNO 2\n' >in/R
+	spool=(psm-spool --settle=0 --split='NO (\d)' -O out --after='echo "$1" >>log; grep -q 1 "$1" || test -e mended' in)
+	fails 70 'out/R/2.txt: the --after command has failed' "${spool[@]}"
+	echo kept >>out/R/2.txt
+	touch mended
+	"${spool[@]}"
+	holds log 'out/R/1.txt\nout/R/2.txt\nout/R/2.txt\n'
+	holds out/R/2.txt 'NO 2\nkept\n'
+	[ "$(find in -mindepth 1 | xargs)" = 'in/done in/done/R' ]
+}

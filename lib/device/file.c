@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "base/shell.h"
 #include "base/system.h"
 
 static psm_status write_through(struct device *device)
@@ -96,10 +97,43 @@ static bool commit_numbered(struct device *device)
 	return true;
 }
 
+/* The list is paths, each between NULs, so that one that a crash has cut short does not spoil the next. */
+static bool note_for_later(const char *list, const char *path)
+{
+	int fd = open(list, O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666);
+	const bool noted =
+	        fd >= 0 && write_all(fd, "", 1) && write_all(fd, path, strlen(path) + 1) && fsync(fd) == 0;
+
+	discard_fd(&fd);
+	return noted;
+}
+
+/* A command that fails is the job's failure and not the task's, so later documents are still written. */
+static psm_status follow_up(struct device *device, const char *path)
+{
+	struct context *const context = device->context;
+	const struct output_settings *const options = &context->settings->output;
+	char message[MESSAGE_LIMIT];
+	char why[160];
+
+	if (options->after_list)
+		return note_for_later(options->after_list, path)
+		               ? PSM_NORMAL
+		               : device_fail(device, PSM_IOERROR, "cannot note it for --after: %s",
+		                             strerror(errno));
+	if (shell_run_on(options->after, path, why, sizeof why))
+		return PSM_NORMAL;
+	print_text(message, sizeof message, "%s: the --after command %s; the file stays", path, why);
+	context_say(context, PSM_SEVERITY_ERROR, message);
+	context->hooks->fail(context->owner, PSM_FAILED);
+	return PSM_NORMAL;
+}
+
 psm_status file_commit(struct device *device)
 {
 	const struct output_settings *const options = &device->context->settings->output;
 	const uint32_t if_exists = device_if_exists(device);
+	const bool follows = options->after && device->staged.fd >= 0;
 	const int fd = device->fd;
 
 	device->fd = -1;
@@ -112,7 +146,9 @@ psm_status file_commit(struct device *device)
 		return if_exists == EXISTS_SKIP ? PSM_NORMAL : refuse_existing(device);
 	/* psm-spool moves the input away next, so the output must by then outlast a power cut. */
 	if (committed && (!options->stem || sync_directory_of(device->path)))
-		return PSM_NORMAL;
+		return follows ? follow_up(device,
+		                           if_exists == EXISTS_NUMBER ? device->staged.target : device->path)
+		               : PSM_NORMAL;
 	return device_fail(device, PSM_IOERROR, "cannot write: %s", strerror(errno));
 }
 

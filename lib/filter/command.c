@@ -8,9 +8,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "base/shell.h"
 #include "base/system.h"
-
-extern char **environ; /* NOLINT(readability-redundant-declaration): POSIX declares it nowhere */
 
 enum { RECEIVE_SIZE = 64 * 1024, POLL_MS = 100 };
 
@@ -25,31 +24,6 @@ static bool open_pipe(int ends[2])
 #endif
 }
 
-/* The command gets the signals that a command expects, whatever this thread has blocked. */
-static int spawn_with(pid_t *pid, const char *text, const posix_spawn_file_actions_t *actions)
-{
-	struct buffer copy = {0};
-	char shell[] = "sh";
-	char option[] = "-c";
-	posix_spawnattr_t attributes;
-	sigset_t none;
-	int error = posix_spawnattr_init(&attributes);
-
-	if (error != 0)
-		return error;
-	buffer_add(&copy, text, strlen(text) + 1);
-	char *const arguments[] = {shell, option, (char *)copy.data, NULL};
-
-	if (copy.failed || sigemptyset(&none) != 0 || posix_spawnattr_setsigmask(&attributes, &none) != 0 ||
-	    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK) != 0)
-		error = ENOMEM;
-	else
-		error = posix_spawn(pid, "/bin/sh", actions, &attributes, arguments, environ);
-	posix_spawnattr_destroy(&attributes);
-	buffer_free(&copy);
-	return error;
-}
-
 static int spawn(pid_t *pid, const char *text, int input, int output)
 {
 	posix_spawn_file_actions_t actions;
@@ -61,7 +35,7 @@ static int spawn(pid_t *pid, const char *text, int input, int output)
 	if (error == 0)
 		error = posix_spawn_file_actions_adddup2(&actions, output, STDOUT_FILENO);
 	if (error == 0)
-		error = spawn_with(pid, text, &actions);
+		error = shell_spawn(pid, text, NULL, &actions);
 	posix_spawn_file_actions_destroy(&actions);
 	return error;
 }

@@ -203,6 +203,7 @@ void options_warn_idle(const struct options *options, uint32_t met, struct conte
 	                                          [NEEDS_TEXT] = "text output",
 	                                          [NEEDS_CHARACTERS] = "text or raw output",
 	                                          [NEEDS_FILE] = "--output or --output-dir, outside psm-spool",
+	                                          [NEEDS_COMMIT] = "a file from --output or --output-dir",
 	                                          [NEEDS_PRINTER] = "a --device",
 	                                          [NEEDS_IPP] = "a CUPS or IPP printer",
 	                                          [NEEDS_EXIT] = "an --exit",

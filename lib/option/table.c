@@ -122,6 +122,8 @@ const struct option option_table[] = {
 	{"output-dir", 'O', GROUP_OUTPUT, "DIR", "write a file here for each input", TEXT(output.directory)},
 	{"if-exists", 0, GROUP_OUTPUT, "ACTION", "where that file is there already (replace)", KEYWORD(output.if_exists, if_exists),
 	 .needs = NEEDS_FILE},
+	{"after", 0, GROUP_OUTPUT, "COMMAND", "run this for each file that is committed, whose path is $1", TEXT(output.after),
+	 .needs = NEEDS_COMMIT},
 	{"device", 'd', GROUP_OUTPUT, "URI", "print on cups:QUEUE, ipp://..., socket://HOST, lpd://HOST/QUEUE or a device file",
 	 TEXT(output.device)},
 	{"timeout", 0, GROUP_OUTPUT, "SECONDS", "how long to wait for a printer (60)", NUMBER(output.timeout, 0, 86400)},

@@ -76,7 +76,7 @@ bool claim_save(const struct spool_places *places, const struct spool_claim *cla
 
 bool claim_release(const struct spool_places *places, const struct spool_claim *claim)
 {
-	static const char *const endings[] = {".checkpoint", ".crashed", ".claim"};
+	static const char *const endings[] = {".checkpoint", ".crashed", ".after", ".claim"};
 	char path[NAME_LIMIT];
 
 	for (size_t i = 0; i < COUNT(endings); i++)

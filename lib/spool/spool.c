@@ -26,8 +26,9 @@ struct pass {
 /* One file. */
 struct spooled {
 	char path[NAME_LIMIT];
-	char fdl[NAME_LIMIT]; /* empty if it has none */
-	int fd;               /* -1 if it cannot be read */
+	char fdl[NAME_LIMIT];   /* empty if it has none */
+	char after[NAME_LIMIT]; /* the list of its outputs */
+	int fd;                 /* -1 if it cannot be read */
 	struct stat opened;
 	struct spool_claim claim;
 };
@@ -85,6 +86,7 @@ static psm_status print_once(struct pass *pass, struct spooled *file)
 		return console_fail(&invocation->console, PSM_FAILED,
 		                    "%s: the last pass crashed while it was printing this", file->path);
 	pass->settings->output.stem = file->claim.settled;
+	pass->settings->output.after_list = file->after;
 	pass->settings->control.checkpoint = pass->checkpoint ? pass->checkpoint : checkpoint;
 	invocation->symbiont->guard = (struct guard){is_unchanged, file};
 	crash_leaves(crashed);
@@ -93,7 +95,7 @@ static psm_status print_once(struct pass *pass, struct spooled *file)
 
 	crash_leaves(NULL);
 	invocation->symbiont->guard = (struct guard){0};
-	pass->settings->output.stem = pass->settings->control.checkpoint = NULL;
+	pass->settings->output.stem = pass->settings->output.after_list = pass->settings->control.checkpoint = NULL;
 	/* A job that has not got as far as its file, for want of an exit or a device, has not shown the file to be
 	 * bad. */
 	pass->ends = exit_status == EX_TEMPFAIL || exit_status == EX_IOERR || exit_status == EX_OSERR ||
@@ -162,6 +164,11 @@ static psm_status put_away(struct pass *pass, struct spooled *file)
 
 	if (!is_unchanged(file))
 		return leave_changed(pass, file);
+	const char *const after = pass->settings->output.after;
+	const psm_status status = after ? run_after(&pass->invocation->console, after, file->after) : PSM_NORMAL;
+
+	if (!psm_ok(status))
+		return status;
 	if (!make_directories(directory, true) || !join_path(to, directory, file->claim.settled, "") ||
 	    !move_attributes(file, directory) || !move_file(file->path, to))
 		return give_up(pass, PSM_NOCREATE, file->path, "move it away");
@@ -208,7 +215,8 @@ static psm_status take_locked(struct pass *pass, struct spooled *file, const cha
 		buffer_byte(&console->out, '\n');
 		return console_write(console, false);
 	}
-	if (!claim_settle(&pass->places, name, &file->opened, &file->claim))
+	if (!claim_settle(&pass->places, name, &file->opened, &file->claim) ||
+	    !claim_path(&pass->places, &file->claim, ".after", file->after))
 		return give_up(pass, PSM_NOCREATE, pass->places.state, "write there");
 	if (file->claim.outcome == 0)
 		status = convert(pass, file);

@@ -246,6 +246,7 @@ static void advise(struct stream *stream)
 	                            [NEEDS_CHARACTERS] = type == OUTPUT_TEXT || type == OUTPUT_RAW,
 	                            [NEEDS_FILE] =
 	                                    device->kind && (options->file || options->directory) && !options->stem,
+	                            [NEEDS_COMMIT] = !options->device && (device->status & DEVICE_COMMITS),
 	                            [NEEDS_PRINTER] = device->kind && options->device,
 	                            [NEEDS_IPP] = device->kind == &cups_printer,
 	                            [NEEDS_EXIT] = settings->exit.exit != NULL,

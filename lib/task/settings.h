@@ -85,6 +85,8 @@ struct output_settings {
 	uint32_t type;
 	const char *file, *directory, *device;
 	const char *stem; /* in directory, the name to use in place of the input's */
+	const char *after;
+	const char *after_list; /* where to note the files for that, in place of running it */
 	uint32_t if_exists;
 	uint32_t overprint;
 	const char *encoding;
