@@ -223,3 +223,32 @@ listed() {
 	listed out out/R0.7.txt
 	listed in 'in/done/R0.7 in/done/R1.7'
 }
+
+@test "--watch takes files as they settle, and sleeps in between" {
+	mkdir -p watched
+	echo one >watched/A
+	background psm-spool --watch --settle=1 -O out watched
+	eventually test -e watched/done/A
+	echo two >watched/B
+	eventually test -e watched/done/B
+	sleep 1.5
+	before=$(grep ^voluntary "/proc/$pid/status")
+	sleep 1.5
+	[ "$(grep ^voluntary "/proc/$pid/status")" = "$before" ]
+	kill "$pid"
+	wait "$pid" || [ $? = 143 ]
+	[ "$(cat out/* | xargs)" = 'one two' ]
+	fails 66 none psm-spool --watch none
+}
+
+@test "--watch waits for a printer that is off, and then prints once" {
+	mkdir -p watched
+	mkfifo printer
+	echo one >watched/A
+	background psm-spool --watch --settle=0 --timeout=0 -d printer watched 2>said
+	eventually grep -q 'nothing reads' said
+	[ -e watched/A ]
+	timeout 60 cat printer >got
+	eventually test -e watched/done/A
+	[ "$(grep -c one got)" = 1 ]
+}

@@ -168,7 +168,8 @@ const struct option option_table[] = {
 	{"settle", 0, GROUP_SPOOL, "SECONDS", "leave files that changed this recently (10)", NUMBER(spool.settle, 0, INT32_MAX)},
 	{"done", 0, GROUP_SPOOL, "DIR", "where printed files go (DIR/done)", TEXT(spool.done)},
 	{"failed", 0, GROUP_SPOOL, "DIR", "where bad files go (DIR/failed)", TEXT(spool.failed)},
-	{"dry-run", 0, GROUP_SPOOL, NULL, "list the files that would be taken", SWITCH(spool.dry_run)},
+	{"watch", 0, GROUP_SPOOL, NULL, "keep running, and take files as they settle", SWITCH(spool.watch), .opposite = AT(spool.dry_run)},
+	{"dry-run", 0, GROUP_SPOOL, NULL, "list the files that would be taken", SWITCH(spool.dry_run), .opposite = AT(spool.watch)},
 
 	{"line-buffered", 0, GROUP_LIVE, NULL, "pass each line on as it comes; the default on a terminal",
 	 SWITCH(live.line_buffered), .stated = AT(live.line_buffered_stated)},

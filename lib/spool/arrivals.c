@@ -106,7 +106,8 @@ bool list_arrivals(const char *directory, const struct spool_settings *options, 
 		    S_ISDIR(file.st_mode))
 			continue;
 		struct arrival arrival = {file.st_mtime, modified_nanoseconds(&file), "",
-		                          why_it_waits(directory, name, &file, options)};
+		                          why_it_waits(directory, name, &file, options),
+		                          !has_settled_down(&file, options)};
 
 		print_text(arrival.name, sizeof arrival.name, "%s", name);
 		buffer_add(list, &arrival, sizeof arrival);

@@ -9,6 +9,7 @@ struct arrival {
 	long nanoseconds;
 	char name[SPOOL_NAME];
 	const char *waits; /* why it is not to be taken, or NULL */
+	bool settling;
 };
 
 /* Fills a buffer with them. False, with errno set, if the directory cannot be read. */

@@ -20,6 +20,7 @@ struct pass {
 	struct spool_places places;
 	char done[NAME_LIMIT], failed[NAME_LIMIT];
 	const char *checkpoint; /* as given */
+	bool waits;             /* for a file that may soon be ready */
 	bool ends;              /* what has failed would fail for the next file too */
 };
 
@@ -113,6 +114,7 @@ static psm_status release(struct pass *pass, const struct spooled *file)
 
 static psm_status leave_changed(struct pass *pass, const struct spooled *file)
 {
+	pass->waits = true;
 	console_fail(&pass->invocation->console, PSM_NORMAL,
 	             "%s: it has changed while it was printed, and is left for the next pass", file->path);
 	return release(pass, file);
@@ -208,6 +210,7 @@ static psm_status take_locked(struct pass *pass, struct spooled *file, const cha
 	const char *const waits = why_not_ready(pass, file);
 	psm_status status = PSM_NORMAL;
 
+	pass->waits |= waits != NULL;
 	if (waits)
 		return tell(pass, file->path, "skipped:", waits);
 	if (pass->settings->spool.dry_run) {
@@ -234,6 +237,7 @@ static psm_status take(struct pass *pass, const struct arrival *arrival)
 
 	if (!join_path(file.path, pass->places.incoming, arrival->name, ""))
 		return give_up(pass, PSM_NOINPUT, arrival->name, "open");
+	pass->waits |= arrival->settling;
 	if (arrival->waits)
 		return tell(pass, file.path, "skipped:", arrival->waits);
 	file.fd = open(file.path, O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);
@@ -297,18 +301,15 @@ static psm_status tidy(struct pass *pass)
 	return claims_tidy(places) ? PSM_NORMAL : give_up(pass, PSM_IOERROR, places->state, "tidy it");
 }
 
-psm_status spool_directory(struct invocation *invocation)
+psm_status spool_pass(struct invocation *invocation, enum pass_end *end)
 {
 	struct settings *const settings = &invocation->symbiont->options.settings;
 	struct pass pass = {
 	        .invocation = invocation, .settings = settings, .checkpoint = settings->control.checkpoint};
 	struct buffer list = {0};
 
-	if (!invocation->operands[0] || invocation->operands[1])
-		return console_fail(&invocation->console, PSM_USAGE, "give one directory; --help says more");
 	settings->output.if_exists = EXISTS_REPLACE;
 	settings->control.renews = !pass.checkpoint;
-	attend_user(invocation);
 	psm_status status = open_pass(&pass, invocation->operands[0]);
 	const bool opened = psm_ok(status);
 
@@ -318,6 +319,11 @@ psm_status spool_directory(struct invocation *invocation)
 		status = first_failure(status, take(&pass, (const struct arrival *)(void *)(list.data + at)));
 	if (opened && !settings->spool.dry_run)
 		status = first_failure(status, tidy(&pass));
+	*end = !opened || status == PSM_USAGE ? PASS_REFUSED
+	       : !psm_ok(status)              ? PASS_FAILED
+	       : pass.waits                   ? PASS_WAITING
+	                                      : PASS_DONE;
+	settings->control.checkpoint = pass.checkpoint;
 	discard_fd(&pass.places.lock);
 	buffer_free(&list);
 	return status;

@@ -6,6 +6,10 @@
 
 psm_status spool_directory(struct invocation *invocation);
 
+/* What a pass has left: nothing, files that are still arriving, or files that have failed; or it could not work. */
+enum pass_end { PASS_DONE, PASS_WAITING, PASS_FAILED, PASS_REFUSED };
+
+psm_status spool_pass(struct invocation *invocation, enum pass_end *end);
 psm_status run_after(struct console *console, const char *command, const char *list);
 
 /* Whether the job that has just failed on a file fails in the same way on an empty one. */

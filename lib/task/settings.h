@@ -125,7 +125,7 @@ struct exit_settings {
 struct spool_settings {
 	const char *match, *done, *failed;
 	uint32_t settle;
-	bool dry_run;
+	bool dry_run, watch;
 };
 
 struct live_settings {
