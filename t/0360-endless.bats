@@ -89,3 +89,32 @@ feeding() {
 	holds out/R/2.txt 'NO 2\nkept\n'
 	[ "$(find in -mindepth 1 | xargs)" = 'in/done in/done/R' ]
 }
+
+# prints TEXT: has the emulator run a channel program at 300 hex that writes a line and skips to channel 1.
+prints() {
+	local hex
+	hex=$(printf %-48s "$1" | ebcdic | od -An -v -tx1 | tr -d ' \n')
+	printf '%s\n' "r 400=${hex:0:48}" "r 418=${hex:48}" "r 300=09000400600000308B00040020000001" restart 'pause 1'
+}
+
+@test "the README's line for Hercules makes a PDF for each job of a real sockdev printer" {
+	listen take out
+	stop_started
+	printf '%s\n' 'ARCHMODE S/370' 'MAINSIZE 2' 'NUMCPU 1' "000E 1403 127.0.0.1:$port sockdev" >machine
+	{
+		# The restart PSW, the CAW, then SIO, TIO until it is done, and a PSW that waits.
+		printf '%s\n' 'pause 3' 'r 0=0000000000000200' 'r 48=00000300' 'r 218=0002000000000000' \
+			'r 200=9C00000E9D00000E4770020482000218'
+		prints '****A  START  JOB   13  FIRST'
+		prints 'TEXT OF THE FIRST'
+		prints '****A  START  JOB   14  SECOND'
+		echo 'pause 100'
+	} >commands
+	HERCULES_RC=commands background hercules -d -f machine >log 2>&1 </dev/null
+	eventually grep -qi "bound to socket" log
+	line=$(sed -n "s/^ *nc hercules 1403/nc -d 127.0.0.1 $port/p" "$SOURCE/README.md")
+	background sh -c "${line/--idle=2/--idle=3}"
+	eventually test -e jobs/SECOND-JOB14.pdf
+	pdftotext jobs/FIRST-JOB13.pdf - | grep 'TEXT OF THE FIRST'
+	kill -0 "$pid"
+}

@@ -4,7 +4,7 @@
 # shellcheck source=t/common.bash
 source "$BATS_TEST_DIRNAME/common.bash"
 
-TOOLS=(psm-read ex090-run psm-filter psm-ccexpand psm-split psm-write psm-print psm-spool psm-dump psm-asa)
+TOOLS=(psm-read ex090-run psm-filter psm-ccexpand psm-split psm-write psm-print psm-spool psm-listen psm-dump psm-asa)
 
 options_of() {
 	"$1" --help | sed -n 's/^  [-a-zA-Z, ]\{4\}--\([a-z-]*\).*/\1/p'
@@ -92,6 +92,8 @@ in_zsh() {
 	mkdir incoming
 	echo : >hosts
 	for tool in "${TOOLS[@]}"; do
+		# Its example listens to other machines.
+		[ "$tool" != psm-listen ] || continue
 		sed -n '/^\.Sh EXAMPLES/,/^\.Sh SEE/{/^\.Bd/,/^\.Ed/{/^\./!p;};}' "$SOURCE/man/$tool.1" | sed 's/\\e/\\/g' >example
 		grep -q "$tool" example
 		bash -e -o pipefail example >shown

@@ -18,6 +18,7 @@ static const char *const headings[GROUPS] = {
         [GROUP_OUTPUT] = "Output",
         [GROUP_CONTROL] = "Control",
         [GROUP_SPOOL] = "Spooling",
+        [GROUP_LISTEN] = "Listening",
         [GROUP_LIVE] = "Live input",
         [GROUP_IDLE] = "Endless input",
         [GROUP_MODULE] = "User routines",

@@ -76,6 +76,14 @@ const struct tool spool_tool = {
         .groups = PRINTING | G(SPOOL),
 };
 
+const struct tool listen_tool = {
+        .name = "psm-listen",
+        .operands = "DIR",
+        .summary = "Receive print jobs by LPD or on a raw port, and leave them for psm-spool.",
+        .example = "psm-listen --lpd=0.0.0.0:515 --allow=192.0.2.0/24 /srv/incoming",
+        .groups = G(LISTEN) | G(IDLE),
+};
+
 const struct tool dump_tool = {
         .name = "psm-dump",
         .operands = "[STREAM]...",
@@ -90,6 +98,6 @@ const struct tool asa_tool = {
         .example = "./a.out | psm-asa | lp",
 };
 
-const struct tool *const tools[] = {&read_tool,  &exit_tool,  &filter_tool, &ccexpand_tool,
-                                    &split_tool, &write_tool, &print_tool,  &spool_tool,
-                                    &dump_tool,  &asa_tool,   NULL};
+const struct tool *const tools[] = {&read_tool,   &exit_tool,  &filter_tool, &ccexpand_tool,
+                                    &split_tool,  &write_tool, &print_tool,  &spool_tool,
+                                    &listen_tool, &dump_tool,  &asa_tool,    NULL};

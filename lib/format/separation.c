@@ -62,7 +62,7 @@ static void describe_file(struct layout *layout)
 	const struct file *const file = &task->file;
 	struct buffer *const text = &layout->sentence;
 
-	buffer_printf(text, "File %s", file->name);
+	buffer_printf(text, "File %s", file->title ? file->title : file->name);
 	if (task->copies > 1)
 		buffer_printf(text, ", copy %" PRIu32 " of %" PRIu32, task->copy, task->copies);
 	if (file->time != 0) {

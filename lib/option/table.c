@@ -93,7 +93,7 @@ const struct option option_table[] = {
 	{"header", 0, GROUP_FORMAT, NULL, "head each page with name, time and number", SWITCH(format.header)},
 	{"space", 0, GROUP_FORMAT, NULL, "double the spacing", SWITCH(format.space)},
 	{"pages", 0, GROUP_FORMAT, "A-B", "print these pages of each file", .set = set_pages},
-	{"copies", 0, GROUP_FORMAT, "N", "print each file N times", NUMBER(format.copies, 1, 255)},
+	{"copies", 0, GROUP_FORMAT, "N", "print each file N times", NUMBER(format.copies, 1, 255), .stated = AT(format.copies_stated)},
 	{"job-count", 0, GROUP_FORMAT, "N", "print the whole job N times", NUMBER(format.job_count, 1, 255)},
 	{"flag", 0, GROUP_FORMAT, NULL, "a flag page before each file", SWITCH(format.flag)},
 	{"burst", 0, GROUP_FORMAT, NULL, "a flag and a burst page before each file", SWITCH(format.burst)},
@@ -170,6 +170,13 @@ const struct option option_table[] = {
 	{"failed", 0, GROUP_SPOOL, "DIR", "where bad files go (DIR/failed)", TEXT(spool.failed)},
 	{"watch", 0, GROUP_SPOOL, NULL, "keep running, and take files as they settle", SWITCH(spool.watch), .opposite = AT(spool.dry_run)},
 	{"dry-run", 0, GROUP_SPOOL, NULL, "list the files that would be taken", SWITCH(spool.dry_run), .opposite = AT(spool.watch)},
+
+	{"lpd", 0, GROUP_LISTEN, "[ADDRESS:]PORT", "receive LPD jobs here", .set = add_endpoint, .offset = AT(listen.lpd)},
+	{"raw", 0, GROUP_LISTEN, "[ADDRESS:]PORT", "receive raw jobs here", .set = add_endpoint, .offset = AT(listen.raw)},
+	{"allow", 0, GROUP_LISTEN, "NETWORK", "take jobs only from these addresses", .set = add_network, .offset = AT(listen.allow)},
+	{"max-size", 0, GROUP_LISTEN, "MIB", "the largest job (1024)", NUMBER(listen.max_size, 1, 900000)},
+	{"max-connections", 0, GROUP_LISTEN, "N", "how many clients at once (64)", NUMBER(listen.max_connections, 1, 10000)},
+	{"silence", 0, GROUP_LISTEN, "SECONDS", "how long a client may send nothing (300)", NUMBER(listen.silence, 1, 86400)},
 
 	{"line-buffered", 0, GROUP_LIVE, NULL, "pass each line on as it comes; the default on a terminal",
 	 SWITCH(live.line_buffered), .stated = AT(live.line_buffered_stated)},

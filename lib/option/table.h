@@ -16,6 +16,7 @@ enum option_group {
 	GROUP_OUTPUT,
 	GROUP_CONTROL,
 	GROUP_SPOOL,
+	GROUP_LISTEN,
 	GROUP_LIVE,
 	GROUP_IDLE,
 	GROUP_MODULE,
@@ -73,7 +74,7 @@ typedef bool option_setter(const struct option *option, const char *value, struc
 
 option_setter set_switch, set_number, set_text, set_item, set_keyword, set_keywords, set_layout, add_text,
         add_job_option, set_encoding, set_channels, set_margins, set_pages, set_parameters, set_pattern,
-        set_alignment, set_fraction, set_paper, set_origin, set_spacing, set_printer_type, set_additional_copies,
-        check_filter;
+        set_alignment, set_fraction, add_endpoint, add_network, set_paper, set_origin, set_spacing,
+        set_printer_type, set_additional_copies, check_filter;
 
 #endif

@@ -5,6 +5,7 @@
 
 #include "charset/charset.h"
 #include "charset/pattern.h"
+#include "listen/address.h"
 #include "record/record_format.h"
 
 static void *member(const struct option *option, struct settings *settings)
@@ -131,6 +132,22 @@ bool add_job_option(const struct option *option, const char *value, struct setti
 	return length > 0 && length < 128 && value[length] != ' '
 	               ? add_text(option, value, settings, why)
 	               : refuse(why, "write it as NAME=VALUE, one to an option");
+}
+
+bool add_endpoint(const struct option *option, const char *value, struct settings *settings, struct buffer *why)
+{
+	union endpoint endpoint;
+
+	return endpoint_parse(value, &endpoint) ? add_text(option, value, settings, why)
+	                                        : refuse(why, "write it as 515, 192.0.2.1:515 or [::]:515");
+}
+
+bool add_network(const struct option *option, const char *value, struct settings *settings, struct buffer *why)
+{
+	struct network network;
+
+	return network_read(value, &network) ? add_text(option, value, settings, why)
+	                                     : refuse(why, "write it as 192.0.2.7, 192.0.2.0/24 or 2001:db8::/32");
 }
 
 bool set_encoding(const struct option *option, const char *value, struct settings *settings, struct buffer *why)

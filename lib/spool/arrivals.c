@@ -12,6 +12,7 @@
 
 #include "archive/archive.h"
 #include "base/system.h"
+#include "spool/received.h"
 
 /* A transfer may set the time of modification back, but not the time of change. */
 bool has_settled_down(const struct stat *file, const struct spool_settings *options)
@@ -87,7 +88,7 @@ static const char *why_it_waits(const char *directory, const char *name, const s
 		return "--match does not take it";
 	if (!S_ISREG(file->st_mode))
 		return "it is no regular file";
-	if (!has_settled_down(file, options))
+	if (!has_settled_down(file, options) && !has_ticket(directory, name))
 		return "it has changed within --settle";
 	return is_attributes(directory, name, file) ? "it describes another file" : NULL;
 }
@@ -106,9 +107,9 @@ bool list_arrivals(const char *directory, const struct spool_settings *options, 
 		    S_ISDIR(file.st_mode))
 			continue;
 		struct arrival arrival = {file.st_mtime, modified_nanoseconds(&file), "",
-		                          why_it_waits(directory, name, &file, options),
-		                          !has_settled_down(&file, options)};
+		                          why_it_waits(directory, name, &file, options), false};
 
+		arrival.settling = arrival.waits && !has_settled_down(&file, options);
 		print_text(arrival.name, sizeof arrival.name, "%s", name);
 		buffer_add(list, &arrival, sizeof arrival);
 	}

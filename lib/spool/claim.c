@@ -148,11 +148,11 @@ static bool is_taken(const struct spool_places *places, const char *name)
 	return taken || any_claim(places, has_settled, name);
 }
 
-static bool make_claim(const struct spool_places *places, struct spool_claim *claim)
+static bool make_claim(const struct spool_places *places, const char *wanted, struct spool_claim *claim)
 {
 	char stem[STEM_LIMIT + 1];
 
-	copy_text(stem, sizeof stem, text_cursor(claim->name));
+	copy_text(stem, sizeof stem, text_cursor(wanted));
 	print_text(claim->settled, sizeof claim->settled, "%s", stem);
 	if (!claim_release(places, claim))
 		return false;
@@ -170,7 +170,7 @@ static bool unlock(const struct spool_places *places, bool done)
 	return done && unlocked;
 }
 
-bool claim_settle(const struct spool_places *places, const char *name, const struct stat *file,
+bool claim_settle(const struct spool_places *places, const char *name, const char *stem, const struct stat *file,
                   struct spool_claim *claim)
 {
 	const struct spool_claim fresh = claim_for(name, file);
@@ -181,7 +181,7 @@ bool claim_settle(const struct spool_places *places, const char *name, const str
 	if (read_claim(path, claim) && is_same(claim, &fresh))
 		return unlock(places, true);
 	*claim = fresh;
-	return unlock(places, make_claim(places, claim));
+	return unlock(places, make_claim(places, stem, claim));
 }
 
 /* True if it has failed. */

@@ -33,8 +33,8 @@ bool join_path(char *path, const char *directory, const char *name, const char *
 
 /* The functions below return false with errno set. */
 
-/* Finds the file's claim, or makes one. */
-bool claim_settle(const struct spool_places *places, const char *name, const struct stat *file,
+/* Finds the file's claim, or makes one for the first free name after stem. */
+bool claim_settle(const struct spool_places *places, const char *name, const char *stem, const struct stat *file,
                   struct spool_claim *claim);
 bool claim_save(const struct spool_places *places, const struct spool_claim *claim);
 

@@ -12,7 +12,7 @@
 #include "cli/command.h"
 #include "record/attributes.h"
 #include "spool/arrivals.h"
-#include "spool/claim.h"
+#include "spool/received.h"
 
 struct pass {
 	struct invocation *invocation;
@@ -32,6 +32,7 @@ struct spooled {
 	int fd;                 /* -1 if it cannot be read */
 	struct stat opened;
 	struct spool_claim claim;
+	struct ticket ticket;
 };
 
 static psm_status give_up(struct pass *pass, psm_status status, const char *path, const char *what)
@@ -86,6 +87,9 @@ static psm_status print_once(struct pass *pass, struct spooled *file)
 	if (access(crashed, F_OK) == 0)
 		return console_fail(&invocation->console, PSM_FAILED,
 		                    "%s: the last pass crashed while it was printing this", file->path);
+	const struct settings given = *pass->settings;
+
+	ticket_apply(&file->ticket, pass->settings);
 	pass->settings->output.stem = file->claim.settled;
 	pass->settings->output.after_list = file->after;
 	pass->settings->control.checkpoint = pass->checkpoint ? pass->checkpoint : checkpoint;
@@ -96,7 +100,7 @@ static psm_status print_once(struct pass *pass, struct spooled *file)
 
 	crash_leaves(NULL);
 	invocation->symbiont->guard = (struct guard){0};
-	pass->settings->output.stem = pass->settings->output.after_list = pass->settings->control.checkpoint = NULL;
+	*pass->settings = given;
 	/* A job that has not got as far as its file, for want of an exit or a device, has not shown the file to be
 	 * bad. */
 	pass->ends = exit_status == EX_TEMPFAIL || exit_status == EX_IOERR || exit_status == EX_OSERR ||
@@ -172,7 +176,8 @@ static psm_status put_away(struct pass *pass, struct spooled *file)
 	if (!psm_ok(status))
 		return status;
 	if (!make_directories(directory, true) || !join_path(to, directory, file->claim.settled, "") ||
-	    !move_attributes(file, directory) || !move_file(file->path, to))
+	    !move_attributes(file, directory) || !move_file(file->path, to) ||
+	    !ticket_move(&pass->places, &file->claim, directory))
 		return give_up(pass, PSM_NOCREATE, file->path, "move it away");
 	tell(pass, file->path, "moved to", to);
 	return release(pass, file);
@@ -197,11 +202,29 @@ static const char *why_not_ready(const struct pass *pass, struct spooled *file)
 		return "it has gone";
 	if (is_being_written(file->fd))
 		return "it is open for writing";
-	if (!is_unchanged(file) || !has_settled_down(&file->opened, &pass->settings->spool))
+	if (!is_unchanged(file) || (!has_settled_down(&file->opened, &pass->settings->spool) &&
+	                            !has_ticket(pass->places.incoming, base_name(file->path))))
 		return "it has just changed";
 	if (!fdl_beside(file->path, file->fdl, sizeof file->fdl))
 		file->fdl[0] = '\0';
 	return !file->fdl[0] || is_fdl_ready(pass, file->fdl) ? NULL : "its FDL file is still arriving";
+}
+
+static psm_status settle(struct pass *pass, struct spooled *file, const char *name)
+{
+	char path[NAME_LIMIT];
+	char stem[SPOOL_NAME];
+
+	ticket_path(pass->places.incoming, name, path);
+	const char *const fault = ticket_read(path, &file->ticket);
+
+	if (fault)
+		return console_fail(&pass->invocation->console, PSM_BADDATA, "%s: %s; its file stays", path, fault);
+	ticket_stem(&file->ticket, name, stem);
+	if (claim_settle(&pass->places, name, stem, &file->opened, &file->claim) &&
+	    claim_path(&pass->places, &file->claim, ".after", file->after))
+		return PSM_NORMAL;
+	return give_up(pass, PSM_NOCREATE, pass->places.state, "write there");
 }
 
 static psm_status take_locked(struct pass *pass, struct spooled *file, const char *name)
@@ -218,9 +241,8 @@ static psm_status take_locked(struct pass *pass, struct spooled *file, const cha
 		buffer_byte(&console->out, '\n');
 		return console_write(console, false);
 	}
-	if (!claim_settle(&pass->places, name, &file->opened, &file->claim) ||
-	    !claim_path(&pass->places, &file->claim, ".after", file->after))
-		return give_up(pass, PSM_NOCREATE, pass->places.state, "write there");
+	if (!psm_ok(status = settle(pass, file, name)))
+		return status;
 	if (file->claim.outcome == 0)
 		status = convert(pass, file);
 	else if (file->claim.outcome != EX_OK + 1)
@@ -298,6 +320,7 @@ static psm_status tidy(struct pass *pass)
 
 	for (size_t i = 0; i < COUNT(directories); i++)
 		staged_sweep(directories[i]);
+	tickets_tidy(places->incoming);
 	return claims_tidy(places) ? PSM_NORMAL : give_up(pass, PSM_IOERROR, places->state, "tidy it");
 }
 
@@ -323,7 +346,6 @@ psm_status spool_pass(struct invocation *invocation, enum pass_end *end)
 	       : !psm_ok(status)              ? PASS_FAILED
 	       : pass.waits                   ? PASS_WAITING
 	                                      : PASS_DONE;
-	settings->control.checkpoint = pass.checkpoint;
 	discard_fd(&pass.places.lock);
 	buffer_free(&list);
 	return status;

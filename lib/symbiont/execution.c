@@ -205,6 +205,7 @@ static void describe_task(struct execution *run)
 	pipeline_join(run->pipeline, task->file.formatted              ? FORMATTING_DONE
 	                             : run->pipeline->stages.no_format ? FORMATTING_LATER
 	                                                               : FORMATTING_HERE);
+	task->file.title = task->file.member ? NULL : context->settings->spool.title;
 	context->endless |= task->file.endless;
 	task->file.line_buffered = is_line_buffered(context);
 	if (formats(run)) {

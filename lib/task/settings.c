@@ -5,6 +5,7 @@ const struct settings default_settings = {
         .output = {.timeout = 60},
         .control = {.streams = 1},
         .exit = {.printer_type = 32, .control_position = 1},
+        .listen = {.max_size = 1024, .max_connections = 64, .silence = 300},
         .spool = {.settle = 10},
 };
 

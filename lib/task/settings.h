@@ -64,7 +64,7 @@ struct job_items {
 
 struct format_settings {
 	struct form form;
-	bool length_stated;
+	bool length_stated, copies_stated;
 	bool wrap, truncate, feed, header, space;
 	uint32_t first_page, last_page;
 	uint32_t copies, job_count;
@@ -126,6 +126,12 @@ struct spool_settings {
 	const char *match, *done, *failed;
 	uint32_t settle;
 	bool dry_run, watch;
+	const char *title; /* what the sender of the file in hand has called it */
+};
+
+struct listen_settings {
+	const char *lpd[REPEATS + 1], *raw[REPEATS + 1], *allow[REPEATS + 1];
+	uint32_t max_size, max_connections, silence;
 };
 
 struct live_settings {
@@ -141,6 +147,7 @@ struct settings {
 	struct control_settings control;
 	struct exit_settings exit;
 	struct spool_settings spool;
+	struct listen_settings listen;
 	struct live_settings live;
 	const char *module; /* the latest */
 	bool identify, verbose, quiet, help, version;

@@ -12,6 +12,7 @@ enum basis { BASIS_NONE, BASIS_STATED, BASIS_ATTRIBUTES, BASIS_DETECTED, BASIS_U
 struct file {
 	char name[NAME_LIMIT];
 	const char *archive;       /* its name in the job's list, if this is a member */
+	const char *title;         /* what its sender has called it, or NULL */
 	char document[ITEM_LIMIT]; /* the name of the part that --split has cut from it, if any */
 	char record_format[32];    /* empty if a user's routine reads the file */
 	char encoding[64];

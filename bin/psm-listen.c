@@ -1,0 +1,7 @@
+/* Receives print jobs into a directory. */
+#include "spool/server.h"
+
+int main(int argc, char **argv)
+{
+	return run_tool(&listen_tool, argc, argv, listen_for_jobs);
+}

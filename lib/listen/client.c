@@ -1,0 +1,126 @@
+#include "listen/client.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <poll.h>
+#include <stdatomic.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "base/system.h"
+
+bool client_fail(struct client *client, const char *format, ...)
+{
+	va_list arguments;
+
+	va_start(arguments, format);
+	if (!client->fault[0])
+		print_list(client->fault, sizeof client->fault, format, arguments);
+	va_end(arguments);
+	return false;
+}
+
+bool client_await(struct client *client, int64_t milliseconds)
+{
+	struct pollfd watched = {.fd = client->in, .events = POLLIN};
+
+	while (client->unread.left == 0 && !client->closed && !client->fault[0]) {
+		const int ready = poll(&watched, 1, (int)milliseconds);
+
+		if (ready == 0)
+			break;
+		const ssize_t got = ready > 0 ? read(client->in, client->bytes, sizeof client->bytes) : -1;
+
+		if (got < 0 && errno != EINTR && errno != EAGAIN)
+			client_fail(client, "the connection is lost: %s", strerror(errno));
+		client->unread = (struct cursor){client->bytes, got > 0 ? (size_t)got : 0};
+		client->closed = got == 0;
+	}
+	return client->unread.left > 0 && !client->fault[0];
+}
+
+bool client_fill(struct client *client)
+{
+	const uint32_t seconds = client->settings->listen.silence;
+
+	return client_await(client, (int64_t)seconds * 1000) ||
+	       (!client->closed &&
+	        client_fail(client, "it has been silent for %" PRIu32 " s, which is --silence", seconds));
+}
+
+bool client_reply(struct client *client, struct cursor bytes)
+{
+	return write_all(client->out, bytes.at, bytes.left) ||
+	       client_fail(client, "cannot answer: %s", strerror(errno));
+}
+
+static bool cannot_write(struct client *client)
+{
+	return client_fail(client, "cannot write in %s: %s", client->directory, strerror(errno));
+}
+
+bool client_begin_file(struct client *client, struct staged_file *file)
+{
+	char path[NAME_LIMIT];
+
+	print_text(path, sizeof path, "%s/job", client->directory);
+	return staged_open(file, path, NULL) || cannot_write(client);
+}
+
+bool client_store(struct client *client, const struct staged_file *file, struct cursor bytes)
+{
+	const uint32_t megabytes = client->settings->listen.max_size;
+
+	client->taken += bytes.left;
+	if (client->taken > (uint64_t)megabytes << 20)
+		return client_fail(client, "its job is over %" PRIu32 " MiB, which is --max-size", megabytes);
+	return write_all(file->fd, bytes.at, bytes.left) || cannot_write(client);
+}
+
+/* Names sort by arrival. With the process's number, no other server or earlier run has one of them. */
+static void make_name(char *name, size_t size)
+{
+	static atomic_uint count;
+	const time_t now = time(NULL);
+	struct tm parts = {0};
+	char date[32] = "";
+
+	if (!gmtime_r(&now, &parts) || strftime(date, sizeof date, "%Y%m%d-%H%M%S", &parts) == 0)
+		date[0] = '\0';
+	print_text(name, size, "%s-%ld-%04u", date, (long)getpid(), atomic_fetch_add(&count, 1) + 1);
+}
+
+static bool leave_ticket(const char *path, const struct buffer *text)
+{
+	struct staged_file file = {.fd = -1};
+
+	errno = ENOMEM;
+	const bool left = !text->failed && staged_open(&file, path, NULL) &&
+	                  write_all(file.fd, text->data, text->length) && staged_commit_new(&file);
+
+	staged_discard(&file);
+	return left;
+}
+
+/* The ticket goes first, so that no file is ever seen without it. */
+bool client_deliver(struct client *client, struct staged_file *file, const struct ticket *ticket)
+{
+	struct buffer text = {0};
+	char path[NAME_LIMIT];
+	char name[64];
+
+	make_name(name, sizeof name);
+	ticket_path(client->directory, name, path);
+	print_text(file->target, sizeof file->target, "%s/%s", client->directory, name);
+	ticket_write(ticket, &text);
+	const bool announced = leave_ticket(path, &text);
+	const bool named = announced && staged_commit_new(file);
+	const bool delivered = (named && sync_directory_of(file->target)) || cannot_write(client);
+
+	buffer_free(&text);
+	if (announced && !named)
+		(void)unlink(path);
+	if (delivered && client->delivered)
+		client->delivered(client->self, file->target);
+	return delivered;
+}
