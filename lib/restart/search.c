@@ -55,7 +55,7 @@ void search_begin(struct search *search, struct context *context, const char *te
 {
 	static const struct stage_kind kind = {.put = put_pieces, .close = close_search};
 
-	*search = (struct search){.stage = {&kind, search}, .context = context};
+	*search = (struct search){.stage = {&kind, .self = search}, .context = context};
 	add_folded(search, trimmed(text_cursor(text)), &search->wanted);
 	search->escape = (struct escape){0};
 }
