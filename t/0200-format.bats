@@ -190,3 +190,10 @@ CASES
 	grep -a $'^ok\r\f.*THIS PRINTOUT IS INCOMPLETE' paper
 	grep -a 'bad: byte offset 4' paper
 }
+
+@test "--pages takes a list" {
+	gives '1\f2\f3\f4\f5\f6\n' '1\n\f3\n\f4\n\f6\n' -c implied --pages=6-,1,3-4
+	gives '1\f2\f3\f4\f5\n' '2\n\f4\n' -c implied --pages=2,4
+	gives '1\n2\n3\n4\n5\n' '1\n2\n\f5\n' -c implied --pages=-1,3 --length=2 --feed
+	fails 64 'with commas' psm-print --pages=1,,2
+}

@@ -18,9 +18,19 @@ void paper_set_section(struct formatter *formatter, enum section section)
 	formatter->last_line = form->length - (in_form(formatter) && options->feed ? form->bottom : 0);
 }
 
+static bool is_listed(const struct format_settings *options, uint32_t page)
+{
+	for (size_t i = 0; i < options->range_count; i++)
+		if (page >= options->ranges[i][0] && (options->ranges[i][1] == 0 || page <= options->ranges[i][1]))
+			return true;
+	return options->range_count == 0;
+}
+
 void paper_hold_outside_range(struct formatter *formatter, uint32_t page)
 {
-	formatter->held = page < formatter->first_page || (formatter->last_page > 0 && page > formatter->last_page);
+	formatter->held = page < formatter->first_page ||
+	                  (formatter->last_page > 0 && page > formatter->last_page) ||
+	                  !is_listed(&formatter->context->settings->format, page);
 }
 
 static void close_page(struct formatter *formatter, bool filled, bool counted)

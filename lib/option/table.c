@@ -92,7 +92,7 @@ const struct option option_table[] = {
 	{"feed", 0, GROUP_FORMAT, NULL, "start a new page at the bottom margin", SWITCH(format.feed)},
 	{"header", 0, GROUP_FORMAT, NULL, "head each page with name, time and number", SWITCH(format.header)},
 	{"space", 0, GROUP_FORMAT, NULL, "double the spacing", SWITCH(format.space)},
-	{"pages", 0, GROUP_FORMAT, "A-B", "print these pages of each file", .set = set_pages},
+	{"pages", 0, GROUP_FORMAT, "A-B,...", "print these pages of each file", .set = set_pages},
 	{"copies", 0, GROUP_FORMAT, "N", "print each file N times", NUMBER(format.copies, 1, 255), .stated = AT(format.copies_stated)},
 	{"job-count", 0, GROUP_FORMAT, "N", "print the whole job N times", NUMBER(format.job_count, 1, 255)},
 	{"flag", 0, GROUP_FORMAT, NULL, "a flag page before each file", SWITCH(format.flag)},

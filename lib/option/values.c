@@ -200,9 +200,25 @@ bool set_margins(const struct option *option, const char *value, struct settings
 
 bool set_pages(const struct option *option, const char *value, struct settings *settings, struct buffer *why)
 {
+	struct format_settings *const format = &settings->format;
+	struct cursor list = text_cursor(value);
+
 	(void)option;
-	return parse_range(text_cursor(value), &settings->format.first_page, &settings->format.last_page) ||
-	       refuse(why, "write it as A-B, A-, -B or A, counting from 1");
+	format->range_count = 0;
+	do {
+		const bool first = format->range_count == 0;
+		uint32_t *const range = format->ranges[format->range_count++ % REPEATS];
+
+		if (format->range_count > REPEATS || !parse_range(take_field(&list, ','), &range[0], &range[1]))
+			return refuse(
+			        why,
+			        "write it as A-B, A-, -B or A, counting from 1, or up to 32 of those with commas");
+		if (first || range[0] < format->first_page)
+			format->first_page = range[0];
+		if (first || range[1] == 0 || (format->last_page > 0 && range[1] > format->last_page))
+			format->last_page = range[1];
+	} while (list.left > 0);
+	return true;
 }
 
 bool set_parameters(const struct option *option, const char *value, struct settings *settings, struct buffer *why)

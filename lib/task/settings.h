@@ -66,7 +66,8 @@ struct format_settings {
 	struct form form;
 	bool length_stated, copies_stated;
 	bool wrap, truncate, feed, header, space;
-	uint32_t first_page, last_page;
+	uint32_t first_page, last_page; /* of all the ranges; 0 is no bound */
+	uint32_t ranges[REPEATS][2], range_count;
 	uint32_t copies, job_count;
 	bool flag, burst, trailer;
 	uint32_t separate; /* PSM_SEPARATE_JOB_ bits */
