@@ -10,7 +10,7 @@
 enum { COMPONENT_LIMIT = 240 };
 
 const char *const output_extensions[OUTPUT_FRAMES + 1] = {
-        [OUTPUT_TEXT] = ".txt", [OUTPUT_RAW] = ".prn", [OUTPUT_PDF] = ".pdf"};
+        [OUTPUT_TEXT] = ".txt", [OUTPUT_RAW] = ".prn", [OUTPUT_PDF] = ".pdf", [OUTPUT_ASA] = ".asa"};
 
 static psm_status open_directory(struct device *device)
 {

@@ -4,10 +4,8 @@
 #include <strings.h>
 
 static const struct renderer *const renderers[] = {
-        [OUTPUT_TEXT] = &text_renderer,
-        [OUTPUT_RAW] = &raw_renderer,
-        [OUTPUT_PDF] = &pdf_renderer,
-        [OUTPUT_FRAMES] = &frame_renderer,
+        [OUTPUT_TEXT] = &text_renderer, [OUTPUT_RAW] = &raw_renderer,      [OUTPUT_PDF] = &pdf_renderer,
+        [OUTPUT_ASA] = &asa_renderer,   [OUTPUT_FRAMES] = &frame_renderer,
 };
 
 enum output_type output_type_for(const struct context *context, uint32_t device_status)

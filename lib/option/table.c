@@ -10,7 +10,8 @@ static const struct keyword encodings[] = {
 	{"auto", 0}, {"binary", 1}, {"UTF-8", 2}, {"DEC-MCS", 3}, {"ISO-8859-1", 4}, {"WINDOWS-1252", 5}, {"IBM037", 6},
 	{IBM_EBCDIC, 7}, {SIEMENS_EBCDIC, 8}, {"OSD_EBCDIC_DF04_15", 9}, {"OSD_EBCDIC_DF03_IRV", 10},
 	{"OSD_EBCDIC_DF03_DRV", 11}, {0}};
-static const struct keyword output_types[] = {{"text", OUTPUT_TEXT}, {"raw", OUTPUT_RAW}, {"pdf", OUTPUT_PDF}, {0}};
+static const struct keyword output_types[] = {{"text", OUTPUT_TEXT}, {"raw", OUTPUT_RAW}, {"pdf", OUTPUT_PDF},
+	{"asa", OUTPUT_ASA}, {0}};
 static const struct keyword overprints[] = {
 	{"cr", OVERPRINT_CR}, {"merge", OVERPRINT_MERGE}, {"backspace", OVERPRINT_BACKSPACE}, {"ansi", OVERPRINT_ANSI}, {0}};
 static const struct keyword if_exists[] = {

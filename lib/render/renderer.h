@@ -24,7 +24,15 @@ struct renderer {
 	void (*close)(void *self);
 };
 
-extern const struct renderer text_renderer, raw_renderer, pdf_renderer, frame_renderer;
+extern const struct renderer text_renderer, raw_renderer, pdf_renderer, asa_renderer, frame_renderer;
+
+/* NULL where the file's bytes are not recoded. */
+static inline const char *text_encoding(const struct context *context)
+{
+	const char *const stated = context->settings->output.encoding;
+
+	return context->task.file.binary ? NULL : stated ? stated : "UTF-8";
+}
 
 void overprint_add_line(struct buffer *to, const struct line *line, enum overprint mode);
 

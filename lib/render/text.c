@@ -73,15 +73,10 @@ static psm_status begin_text(void *self)
 
 static psm_status begin_text_task(void *self)
 {
-	const struct document *const document = self;
-	const char *const stated = document->context->settings->output.encoding;
+	struct text *const text = self;
 
-	printer_begin(&((struct text *)self)->printer);
-	return output_buffer_encode(document->out,
-	                            document->context->task.file.binary ? NULL
-	                            : stated                            ? stated
-	                                                                : "UTF-8",
-	                            false);
+	printer_begin(&text->printer);
+	return output_buffer_encode(text->document.out, text_encoding(text->document.context), false);
 }
 
 static psm_status put_text(void *self, const struct record *pieces, size_t count)

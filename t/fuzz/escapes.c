@@ -4,7 +4,7 @@
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	struct cursor bytes = {data, size};
-	const char *const type = CHOOSE(&bytes, "text", "raw", "pdf");
+	const char *const type = CHOOSE(&bytes, "text", "raw", "pdf", "asa");
 	const char *const overprint = CHOOSE(&bytes, "cr", "merge", "backspace", "ansi");
 	const char *const edge = CHOOSE(&bytes, "no-wrap", "wrap", "truncate");
 	const char *const extra = CHOOSE(&bytes, "feed", "header", "space", "upcase");

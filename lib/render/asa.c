@@ -1,0 +1,161 @@
+/* Lines with ASA control in column 1. Only the four that POSIX asa knows are used. */
+#include "render/renderer.h"
+
+struct asa {
+	struct document document;
+	struct printer printer;
+	struct buffer passes;
+	uint64_t ejects;      /* that no line has followed yet */
+	uint64_t blank_lines; /* likewise */
+	enum { BETWEEN_LINES, IN_RECORD, RETURNED } state;
+};
+
+static psm_status repeat(struct asa *asa, const char *record, uint64_t count)
+{
+	psm_status status = PSM_NORMAL;
+
+	for (; count > 0 && psm_ok(status); count--) {
+		buffer_text(&asa->document.out->bytes, record);
+		status = output_buffer_ease(asa->document.out);
+	}
+	return status;
+}
+
+/* Writes the empty records that are owed, but for what the next control can say. */
+static psm_status pay(struct asa *asa, uint64_t ejects_left, uint64_t lines_left)
+{
+	const psm_status status = repeat(asa, "1\n", asa->ejects - min_size(asa->ejects, ejects_left));
+	const uint64_t lines = asa->blank_lines - min_size(asa->blank_lines, lines_left);
+
+	asa->ejects = min_size(asa->ejects, ejects_left);
+	asa->blank_lines -= lines;
+	return first_failure(status, repeat(asa, " \n", lines));
+}
+
+static psm_status begin_record(struct asa *asa)
+{
+	const psm_status status = asa->state == BETWEEN_LINES ? pay(asa, 1, 1) : PSM_NORMAL;
+
+	buffer_text(&asa->document.out->bytes, asa->state == RETURNED ? "\n+"
+	                                       : asa->ejects > 0      ? "1"
+	                                       : asa->blank_lines > 0 ? "0"
+	                                                              : " ");
+	asa->ejects = asa->blank_lines = 0;
+	asa->state = IN_RECORD;
+	return status;
+}
+
+static psm_status put_line(void *self, const struct printed_line *printed)
+{
+	struct asa *const asa = self;
+	struct buffer *const out = &asa->document.out->bytes;
+	psm_status status = PSM_NORMAL;
+
+	asa->passes.length = 0;
+	if (printed->line)
+		overprint_add_line(&asa->passes, printed->line, OVERPRINT_CR);
+	out->failed |= asa->passes.failed;
+	for (struct cursor text = printed->line ? buffer_cursor(&asa->passes) : printed->text;
+	     text.left > 0 && psm_ok(status);) {
+		const size_t left = text.left;
+		const struct cursor pass = take_field(&text, '\r');
+
+		if (pass.left > 0 && asa->state != IN_RECORD)
+			status = begin_record(asa);
+		buffer_add(out, pass.at, pass.left);
+		asa->state = pass.left < left && asa->state == IN_RECORD ? RETURNED : asa->state;
+	}
+	if (printed->continues)
+		return first_failure(status, output_buffer_ease(asa->document.out));
+	/* An empty first line is the record that ejects. */
+	if (asa->state == BETWEEN_LINES && asa->ejects > 0)
+		status = first_failure(status, pay(asa, 0, 0));
+	else if (asa->state == BETWEEN_LINES)
+		asa->blank_lines++;
+	else
+		buffer_byte(out, '\n');
+	asa->state = BETWEEN_LINES;
+	return first_failure(status, output_buffer_ease(asa->document.out));
+}
+
+static psm_status put_lines(void *self, const struct record *lines, size_t count)
+{
+	struct asa *const asa = self;
+	psm_status status = PSM_NORMAL;
+
+	for (size_t i = 0; i < count && psm_ok(status); i++) {
+		const uint32_t feeds = lines[i + 1].vector.lead_count;
+
+		status = put_line(asa, &(struct printed_line){record_text(&lines[i]), .continues = feeds == 0});
+		asa->state = feeds == 0 ? RETURNED : asa->state;
+		asa->blank_lines += feeds - (feeds > 0);
+	}
+	return status;
+}
+
+static psm_status eject(void *self)
+{
+	struct asa *const asa = self;
+	const psm_status status = pay(asa, UINT32_MAX, 0);
+
+	asa->ejects++;
+	return status;
+}
+
+static psm_status begin_asa(void *self)
+{
+	static const struct paper_kind paper = {.put_line = put_line, .put_lines = put_lines, .eject = eject};
+	struct asa *const asa = self;
+
+	asa->printer = (struct printer){
+	        .line.context = asa->document.context, .paper = &paper, .self = asa, .keeps_passes = true};
+	asa->ejects = 1;
+	return PSM_NORMAL;
+}
+
+static psm_status begin_asa_task(void *self)
+{
+	struct asa *const asa = self;
+	struct context *const context = asa->document.context;
+
+	if (context->task.file.passall)
+		return task_fail(context, PSM_USAGE, "under --passall it has no lines for --to=asa; use --to=raw");
+	printer_begin(&asa->printer);
+	return output_buffer_encode(asa->document.out, text_encoding(context), false);
+}
+
+static psm_status put_asa(void *self, const struct record *pieces, size_t count)
+{
+	return printer_put(&((struct asa *)self)->printer, pieces, count);
+}
+
+static psm_status flush_asa(void *self)
+{
+	return printer_flush(&((struct asa *)self)->printer);
+}
+
+static psm_status end_asa_task(void *self)
+{
+	struct asa *const asa = self;
+	psm_status status = printer_end(&asa->printer);
+
+	asa->ejects = min_size(asa->ejects, 1);
+	status = first_failure(status, pay(asa, 1, 0));
+	return psm_ok(status) ? output_buffer_end_text(asa->document.out) : status;
+}
+
+static void close_asa(void *self)
+{
+	printer_close(&((struct asa *)self)->printer);
+	buffer_free(&((struct asa *)self)->passes);
+}
+
+const struct renderer asa_renderer = {
+        .size = sizeof(struct asa),
+        .begin = begin_asa,
+        .begin_task = begin_asa_task,
+        .put = put_asa,
+        .flush = flush_asa,
+        .end_task = end_asa_task,
+        .close = close_asa,
+};
