@@ -125,6 +125,7 @@ enum {
 	PSM_K_CC_ASA = 101,
 	PSM_K_CC_MACHINE = 102,
 	PSM_K_CC_SIEMENS = 103,
+	PSM_K_CC_PRTCTL = 104,
 };
 
 /* The device status, which an output routine returns from OPEN. */

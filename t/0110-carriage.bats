@@ -97,3 +97,13 @@ COBOL
 	gives '\11A\143B\11C' 'A\nC\n' -r fixed:2 -c machine -e latin1
 	warns '\0\6\0\0\11\301\0\6\0\0\143\302\0\6\0\0\11\303' 'A\nC\n' '*1 printer command, first hex 63 in record 2'
 }
+
+@test "prtctl skips and spaces before it prints, and is detected only where every line has it" {
+	gives '002 HEAD\n   2NAME\n   0____\n   1\n007 END\n0011NEXT\nstray\n' '\nHEAD\n\nNAME\r____\n\n\nEND\n\f\nNEXT\nstray\n' --cc=prtctl
+	gives '001 HEAD\n   2NAME\n   1ACME\n001 NEXT\n' 'HEAD\n\nNAME\nACME\n\fNEXT\n'
+	printf %-40s '001 HEAD OF IT' '   2NAME' '   1ACME' | ebcdic | psm-print -r fixed:40 >got
+	holds got 'HEAD OF IT\n\nNAME\nACME\n'
+	for text in '001 bolt\n002 nut\n003 pin\n' '   1 a\n   2 b\n   3 c\n' '001 a\n   1 b\n   2 c\n   4 d\n'; do
+		gives "$text" "$text" -q
+	done
+}

@@ -182,6 +182,25 @@ static void decode_command(struct carriage *carriage, struct record record, stru
 	move(carriage, command.after, result);
 }
 
+/* A record with no such control is kept whole. It spaces once, as does one whose control is blank. */
+static void decode_prtctl(struct carriage *carriage, struct record record, struct result *result)
+{
+	struct carriage_state *const state = &carriage->state;
+	const struct prtctl read = prtctl_read(carriage->charset, record_text(&record));
+	const struct prtctl control = read.valid && (read.line || read.spaces) ? read : (struct prtctl){.lines = 1};
+
+	if (control.line > 0 && control.line < state->line)
+		eject(state, result);
+	const uint32_t skipped = control.line > 0 ? control.line - state->line : 0;
+	const uint32_t line = state->line + skipped + control.lines;
+
+	space(carriage, skipped, result);
+	space(carriage, control.lines, result);
+	state->line = (uint32_t)min_size(line, FORM_LIMIT);
+	remove_bytes(&record, read.valid ? PRTCTL_SIZE : 0);
+	print(carriage, record, result);
+}
+
 /* A structured field has a length and then the class D3, which tells it from a line that starts with ! or Z. */
 static bool is_afp(const struct carriage *carriage, struct cursor text)
 {
@@ -336,6 +355,8 @@ size_t carriage_decode(struct carriage *carriage, struct record record, const st
 		decode_fortran(carriage, record, next, &result);
 	else if (carriage->cc == PSM_K_CC_MACHINE || carriage->cc == PSM_K_CC_SIEMENS)
 		decode_command(carriage, record, &result);
+	else if (carriage->cc == PSM_K_CC_PRTCTL)
+		decode_prtctl(carriage, record, &result);
 	else if (carriage->cc == PSM_K_CC_IMPLIED)
 		decode_implied(carriage, record, &result);
 	else if (carriage->cc == PSM_K_CC_PRINT)

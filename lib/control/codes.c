@@ -74,3 +74,23 @@ uint8_t take_recoded_control(const struct charset *charset, const struct charset
 		byte = charset_byte(home, first);
 	return byte < 0 ? 0xFF : (uint8_t)byte;
 }
+
+struct prtctl prtctl_read(const struct charset *charset, struct cursor record)
+{
+	uint32_t line = 0;
+	size_t digits = 0;
+	size_t blanks = 0;
+	uint32_t c = 0;
+
+	for (size_t i = 0; i < PRTCTL_SIZE; i++) {
+		c = i < record.left ? charset->table[record.at[i]] : ' ';
+		if (i + 1 < PRTCTL_SIZE && is_digit(c))
+			line = line * 10 + c - '0';
+		digits += i + 1 < PRTCTL_SIZE && is_digit(c);
+		blanks += i + 1 < PRTCTL_SIZE && c == ' ';
+	}
+	const bool spaces = c >= '0' && c <= '3';
+
+	return (struct prtctl){(digits == 3 || blanks == 3) && line <= UINT8_MAX && (spaces || c == ' '), spaces,
+	                       (uint8_t)line, (uint8_t)(spaces ? c - '0' : 0)};
+}

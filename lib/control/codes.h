@@ -49,6 +49,19 @@ struct command {
 	struct motion before, after;
 };
 
+/* The four characters before a line from IBM i. */
+enum { PRTCTL_SIZE = 4 };
+
+struct prtctl {
+	bool valid;
+	bool spaces;
+	uint8_t line; /* to skip to, or 0 */
+	uint8_t lines;
+};
+
+/* A record that is shorter has lost its blanks. */
+struct prtctl prtctl_read(const struct charset *charset, struct cursor record);
+
 enum { AFP_INTRODUCER = 0x5A };
 
 struct command printer_command(uint32_t cc, uint8_t byte);

@@ -18,6 +18,7 @@ struct gathering {
 	struct line_start lines[2];     /* the one in hand, and the one before it, in turn */
 	struct line_start letters;      /* the last of kind LINE_LETTERS */
 	enum line_kind before, waiting; /* a line is counted once the one after it is known */
+	size_t skips, spaces;           /* as IBM i writes them, on every line so far */
 	size_t prose, headed, ended, feed_only;
 	struct commands machine, siemens, recoded_machine, recoded_siemens;
 	struct charset ibm, bs2000; /* open if control bytes may have been recoded */
@@ -161,6 +162,17 @@ static void weigh_commands(struct gathering *seen, struct cursor record)
 		              take_recoded_control(seen->charset, &seen->ibm, &record));
 }
 
+/* A table that is numbered 001, 002 and so on has no spaces. */
+static void weigh_prtctl(struct gathering *seen, struct cursor record)
+{
+	const struct prtctl control = prtctl_read(seen->charset, record);
+
+	seen->skips +=
+	        control.valid && control.line > 0 && !control.spaces && (seen->skips > 0 || control.line < 100);
+	seen->spaces += control.valid && control.line == 0 && control.spaces && seen->skips > 0 &&
+	                seen->charset->table[record.at[0]] == ' ';
+}
+
 static void weigh_record(void *self, const struct record *record)
 {
 	struct gathering *const seen = self;
@@ -174,6 +186,8 @@ static void weigh_record(void *self, const struct record *record)
 		previous->length = 0;
 		return;
 	}
+	if (seen->skips + seen->spaces == seen->evidence.lines)
+		weigh_prtctl(seen, text);
 	seen->evidence.lines++;
 	seen->ended += table[text.at[text.left - 1]] == '\n' || table[text.at[0]] == '\n' ||
 	               (table[text.at[0]] == '\r' && table[byte_at(text, 1)] == '\n');
@@ -229,6 +243,8 @@ static void sum_up(struct gathering *seen, const struct record_format *format)
 	counts[CLUE_FOREIGN_RUN] -= min_size(counts[CLUE_FOREIGN_RUN], counts[LINE_BLANK] / 30);
 	counts[CLUE_FOREIGN_FIFTY] = (evidence->foreign - min_size(evidence->foreign, counts[LINE_BLANK] / 4)) / 50;
 	counts[CLUE_PRN] = format == &stream_text && seen->headed * 10 >= evidence->lines * 9 ? seen->headed : 0;
+	counts[CLUE_PRTCTL] =
+	        seen->skips + seen->spaces == evidence->lines && seen->spaces > 1 ? evidence->lines : 0;
 	counts[CLUE_LINE_ENDS] =
 	        format->family != FAMILY_STREAM && seen->ended * 2 > evidence->lines ? seen->ended : 0;
 	evidence->machine_recoded = is_recoded(seen->recoded_machine, seen->machine, format);

@@ -17,6 +17,7 @@ static const struct row {
 } rows[] = {
         /* clang-format off */
 	{CLUE_PRN,            PSM_K_CC_PRINT,    12, 1,   false, "lines that still have a PRN header, as nearly all do"},
+	{CLUE_PRTCTL,         PSM_K_CC_PRTCTL,    4, 3,   false, "skips or spaces of IBM i, on every line and a skip first"},
 	{CLUE_MACHINE,        PSM_K_CC_MACHINE,  12, 1,   false, "machine codes that text would not start with"},
 	{CLUE_NOT_MACHINE,    PSM_K_CC_MACHINE, -12, 1,   false, "fiftieths of the records with no machine code"},
 	{CLUE_SIEMENS,        PSM_K_CC_SIEMENS,  12, 1,   false, "feed controls that text would not start with"},

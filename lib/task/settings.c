@@ -18,6 +18,7 @@ const struct keyword cc_names[] = {
         {"asa", PSM_K_CC_ASA},
         {"machine", PSM_K_CC_MACHINE},
         {"siemens", PSM_K_CC_SIEMENS},
+        {"prtctl", PSM_K_CC_PRTCTL},
         {"carriage_return", PSM_K_CC_IMPLIED},
         {"list", PSM_K_CC_IMPLIED},
         {"prn", PSM_K_CC_PRINT},
