@@ -109,3 +109,19 @@ filters() {
 	done
 	gives '0100101\ta\n01/01/01\tb\n' '0100101\ta\n01/01/01\tb\n' -c implied --exec='cut -f2-'
 }
+
+@test "--number gives each line its place in the unfiltered file" {
+	gives '1A\n B\n1C\n0ERROR 7\n+_____\n' '2:3:ERROR 7\r    _____\n' --cc=asa --number --grep=^ERROR
+	gives 'a\n\n\fb\n\f\nc\n' '1:1:a\n1:2:\n\f2:1:b\n\f3:1:c\n' --cc=implied --number
+	gives 'a\nb\n' '1:2:B\n' --drop=a --exec='tr b B' --number
+	listing 5 prn >report
+	seq -f 'row %g' 200 >rows
+	for job in 'report' 'rows' 'rows --form=default --header' 'rows --space'; do
+		# shellcheck disable=SC2086
+		IFS=: read -r page line text < <(psm-print --overprint=merge --number $job | grep -a '^3:[0-9]*:.*[a-zA-Z]' | sed -n 9p)
+		# shellcheck disable=SC2086
+		[ "$(psm-print --overprint=merge --pages="$page" $job | sed -n "${line}p")" = "$text" ]
+	done
+	psm-read report | psm-filter --number --grep=A | psm-write | cmp - <(psm-print --number --grep=A report)
+	fails 64 'needs records' shell 'psm-read rows | psm-ccexpand | psm-filter --number'
+}

@@ -139,7 +139,7 @@ static psm_status print(struct spoolout *spoolout, const struct record *record, 
 	buffer_add(text, spoolout->ending.at, spoolout->ending.left);
 	spoolout->batch[spoolout->count++] =
 	        (struct record){text->data + start, (uint32_t)(text->length - start), record->vector,
-	                        record->header,     record->flags & RECORD_HEADED,    RECORD_TEXT};
+	                        record->header,     record->flags & RECORD_HEADED,    .kind = RECORD_TEXT};
 	return PSM_NORMAL;
 }
 

@@ -79,6 +79,7 @@ const struct option option_table[] = {
 	{"columns", 0, GROUP_FILTER, "A-B", "keep these columns", FILTER(columns_filter)},
 	{"trim", 0, GROUP_FILTER, NULL, "remove trailing blanks", FILTER(trim_filter)},
 	{"upcase", 0, GROUP_FILTER, NULL, "change to capitals", FILTER(upcase_filter)},
+	{"number", 0, GROUP_FILTER, NULL, "put PAGE:LINE: of the unfiltered file before each line", SWITCH(number)},
 	{"exec", 0, GROUP_FILTER, "COMMAND", "pass the lines through a shell command", FILTER(exec_filter)},
 
 	{"form", 0, GROUP_FORM, "NAME", "a named set of format and output options; default is the VMS form",

@@ -11,6 +11,24 @@ static struct stage **join(struct stage **link, struct stage *stage, bool wanted
 	return &stage->next;
 }
 
+/* A line's place does not pass through a command or a user's filter, so it is written before the first of those. */
+static struct stage **join_input_filters(struct pipeline *pipeline, struct stage **link)
+{
+	bool unlabelled = pipeline->context->settings->number;
+
+	link = join(link, &pipeline->numbering.counter, unlabelled);
+	for (const struct filter_place *place = pipeline->filters;
+	     place < pipeline->filters + pipeline->filter_count; place++) {
+		const bool foreign =
+		        place->on_records && (!place->lines.filter || place->lines.filter->kind == &exec_filter);
+
+		link = join(link, &pipeline->numbering.labeller, unlabelled && foreign);
+		link = join(link, place->on_records, true);
+		unlabelled &= !foreign;
+	}
+	return join(link, &pipeline->numbering.labeller, unlabelled);
+}
+
 void pipeline_join(struct pipeline *pipeline, enum formatting formatting)
 {
 	const struct settings *const settings = pipeline->context->settings;
@@ -23,8 +41,8 @@ void pipeline_join(struct pipeline *pipeline, enum formatting formatting)
 	link = join(link, &pipeline->spoolout.spacing, spools_out);
 	struct stage **const decoded = link;
 
-	for (size_t i = 0; i < pipeline->filter_count && !pipeline->stages.no_input_filters; i++)
-		link = join(link, pipeline->filters[i].on_records, !formatted);
+	if (!formatted && !pipeline->stages.no_input_filters)
+		link = join_input_filters(pipeline, link);
 	struct stage **const filtered = link;
 
 	link = join(link, &pipeline->formatter.stage, formatting == FORMATTING_HERE);
@@ -70,6 +88,7 @@ bool pipeline_init(struct pipeline *pipeline, struct caller *caller, struct cata
 	pipeline->spoolout.spacing = (struct stage){&spacing_kind, .self = &pipeline->spoolout};
 	pipeline->decoder.stage = (struct stage){&decoder_kind, .self = &pipeline->decoder};
 	pipeline->spoolout.exit.context = pipeline->decoder.context = context;
+	numbering_init(&pipeline->numbering, context);
 	splitter_init(&pipeline->splitter, context);
 	pipeline->mask = (struct mask){{&mask_kind, .self = &pipeline->mask}, .context = context};
 	pipeline->output =
@@ -125,6 +144,7 @@ void pipeline_close(struct pipeline *pipeline)
 	stage_close(&pipeline->spoolout.stage);
 	stage_close(&pipeline->decoder.stage);
 	stage_close(&pipeline->formatter.stage);
+	stage_close(&pipeline->numbering.counter);
 	stage_close(&pipeline->splitter.stage);
 	stage_close(&pipeline->mask.stage);
 }

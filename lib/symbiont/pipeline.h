@@ -5,6 +5,7 @@
 #include "device/writer.h"
 #include "ex090/spoolout.h"
 #include "filter/filter.h"
+#include "filter/numbering.h"
 #include "restart/positioning.h"
 #include "restart/restart.h"
 #include "routine/adapters.h"
@@ -32,6 +33,7 @@ struct pipeline {
 	struct decoder decoder;
 	struct filter_place *filters;
 	size_t filter_count;
+	struct numbering numbering;
 	struct formatter formatter;
 	struct splitter splitter;
 	struct mask mask;

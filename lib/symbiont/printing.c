@@ -195,10 +195,10 @@ psm_status print_file(struct pipeline *pipeline, struct restart *restart)
 		task_warn(context, "column 1 may be FORTRAN carriage control, and is kept; --cc=asa would apply "
 		                   "it, and --cc=implied says that it is text");
 	if (psm_ok(status) && pipeline->formatting == FORMATTING_DONE &&
-	    spoolout_is_needed(&context->settings->exit))
-		status = task_fail(
-		        context, PSM_USAGE,
-		        "it has been formatted already, and an exit needs records; put psm-ccexpand later");
+	    (spoolout_is_needed(&context->settings->exit) || context->settings->number))
+		status = task_fail(context, PSM_USAGE,
+		                   "it has been formatted already, and %s needs records; put psm-ccexpand later",
+		                   context->settings->number ? "--number" : "an exit");
 	if (psm_ok(status))
 		status = pipeline->formatting == FORMATTING_HERE ? format_file(pipeline, restart)
 		                                                 : read_records(pipeline, restart, false);

@@ -151,6 +151,7 @@ struct settings {
 	struct listen_settings listen;
 	struct live_settings live;
 	const char *module; /* the latest */
+	bool number;
 	bool identify, verbose, quiet, help, version;
 };
 
