@@ -103,6 +103,17 @@ static bool is_whole(struct session *session)
 	return session->has_control && session->count > 0;
 }
 
+static void note_item(struct ticket *ticket, uint8_t letter, struct cursor value)
+{
+	char *const item = letter == 'J'   ? ticket->job
+	                   : letter == 'P' ? ticket->user
+	                   : letter == 'H' ? ticket->host
+	                                   : NULL;
+
+	if (item)
+		copy_text(item, ITEM_LIMIT, value);
+}
+
 /* BSD puts a file's N line after its print lines, and LPRng before them. */
 static struct ticket ticket_for(struct session *session, const struct data_file *file)
 {
@@ -115,14 +126,9 @@ static struct ticket ticket_for(struct session *session, const struct data_file 
 		const struct cursor line = trimmed(take_field(&rest, '\n'));
 		const struct cursor value = trimmed(cursor_after(line, 1));
 		const uint8_t letter = byte_at(line, 0);
-		char *const item = letter == 'J'   ? ticket.job
-		                   : letter == 'P' ? ticket.user
-		                   : letter == 'H' ? ticket.host
-		                                   : NULL;
 		const bool prints = is_print_line(line);
 
-		if (item)
-			copy_text(item, ITEM_LIMIT, value);
+		note_item(&ticket, letter, value);
 		name = letter == 'N' ? value : name;
 		names_lead |= letter == 'N' && !latest;
 		latest = prints ? file_named(session, cursor_after(line, 1)) : latest;

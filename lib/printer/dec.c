@@ -232,6 +232,21 @@ static void shift_level(uint8_t *style, uint8_t towards, uint8_t from)
 	*style = (uint8_t)(*style & from ? *style & ~from : *style | towards);
 }
 
+static void choose_set(struct sets *sets, struct cursor sequence)
+{
+	const uint8_t first = sequence.at[0];
+	const uint8_t last = sequence.at[sequence.left - 1];
+
+	if (first >= '(' && first <= '+' && last >= '0')
+		sets->designated[first - '('] = sequence.left == 2 ? last : last == '5' ? '<' : 'B';
+	if (first == '(' && last == 'B')
+		sets->designated[0] = 0;
+	if (first == 'n' || first == 'o')
+		sets->shown = first == 'n' ? 2 : 3;
+	if (first == 'N' || first == 'O')
+		sets->single = first == 'N' ? 2 : 3;
+}
+
 psm_status dec_obey(struct printer *printer, struct cursor sequence, bool moves)
 {
 	static const enum line_size sizes[] = {SIZE_TOP_HALF, SIZE_BOTTOM_HALF, SIZE_SINGLE, SIZE_WIDE};
@@ -242,14 +257,7 @@ psm_status dec_obey(struct printer *printer, struct cursor sequence, bool moves)
 		return obey_control(printer, cursor_after(sequence, 1), moves);
 	if (first == 'c')
 		return sequences_reset(printer, moves);
-	if (first >= '(' && first <= '+' && last >= '0')
-		printer->sets.designated[first - '('] = sequence.left == 2 ? last : last == '5' ? '<' : 'B';
-	if (first == '(' && last == 'B')
-		printer->sets.designated[0] = 0;
-	if (first == 'n' || first == 'o')
-		printer->sets.shown = first == 'n' ? 2 : 3;
-	if (first == 'N' || first == 'O')
-		printer->sets.single = first == 'N' ? 2 : 3;
+	choose_set(&printer->sets, sequence);
 	if (first == 'K' || first == 'L')
 		shift_level(&printer->style, first == 'L' ? STYLE_RAISED : STYLE_LOWERED,
 		            first == 'L' ? STYLE_LOWERED : STYLE_RAISED);

@@ -73,6 +73,13 @@ static bool add_pass(struct buffer *to, const struct line *line, size_t pass)
 	return reached > 0;
 }
 
+static void add_marks(struct buffer *to, const struct line *line, struct cell cell, enum overprint mode)
+{
+	for (const struct strike *strike = cell.first; strike; strike = line_next(line, strike))
+		if (strike->width == 0 && (mode != OVERPRINT_ANSI || !is_control(shown(strike->c))))
+			utf8_add(to, strike->c);
+}
+
 void overprint_add_line(struct buffer *to, const struct line *line, enum overprint mode)
 {
 	uint32_t style = 0;
@@ -90,9 +97,7 @@ void overprint_add_line(struct buffer *to, const struct line *line, enum overpri
 			add_backspaced(to, line, cell);
 		else
 			utf8_add(to, cell.main ? cell.main->c : ' ');
-		for (const struct strike *strike = cell.first; strike; strike = line_next(line, strike))
-			if (strike->width == 0 && (mode != OVERPRINT_ANSI || !is_control(shown(strike->c))))
-				utf8_add(to, strike->c);
+		add_marks(to, line, cell, mode);
 		column += cell.main && cell.main->width == 2;
 	}
 	change_style(to, &style, 0);
