@@ -128,3 +128,9 @@ members() {
 	pack bck '[A]R.LIS;1' 2 1 for | psm-print -O out///
 	holds 'out/A/R.LIS;1.txt' '00\n25\n'
 }
+
+@test "bytes after gzip data get a warning, as from gzip" {
+	{ echo text | gzip && echo trailer; } >data
+	fails 0 'what follows the gzip data' psm-print data
+	[ "$output" = text ]
+}

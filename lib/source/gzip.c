@@ -11,6 +11,7 @@ struct gzip_source {
 	uint64_t origin;
 	z_stream stream;
 	bool between; /* members */
+	bool warned;
 };
 
 bool is_gzip(struct cursor head)
@@ -24,7 +25,15 @@ static bool find_member(struct gzip_source *self)
 
 	for (; in.left > 0 && (in.at[0] == 0 || in.at[0] == ASCII_SUB); in = source_peek(self->packed, 1))
 		source_consume(self->packed, 1);
-	return in.left > 0;
+	in = source_peek(self->packed, 2);
+	if (in.left == 0 || (in.at[0] == 0x1F && (in.left == 1 || in.at[1] == 0x8B)))
+		return in.left > 0;
+	if (!self->warned)
+		task_warn(self->packed->context,
+		          "what follows the gzip data, from byte offset %" PRIu64 ", is ignored",
+		          self->packed->offset);
+	self->warned = true;
+	return false;
 }
 
 static size_t read_gzip(struct source *source, uint8_t *to, size_t size)
