@@ -134,3 +134,60 @@ members() {
 	fails 0 'what follows the gzip data' psm-print data
 	[ "$output" = text ]
 }
+
+@test "a member may end inside a fixed record, whether or not it is a print file" {
+	bytes '\1\2\3\4\5\6\21\22' >binary
+	printf '%-80s%s' first second >short
+	pack bck A.DAT 1 0 binary B.TXT 1 2 short >archive
+	fails 0 'skipped 1 member' psm-print -o out archive
+	holds out 'first\nsecond\n'
+}
+
+@test "a ZIP member that was made into lines is read as lines, whatever its attributes" {
+	bytes 'GNU tools\nfor VMS\n' >text
+	pack zip-old README 2 2 text | psm-print | same - text
+}
+
+@test "a directory is known by its bit, and a file without its data is passed over" {
+	members
+	pack bck 'A.DIR;1' 2 $((0x2000 << 8)) exe 'PAGEFILE.SYS;1' 1 $((2 << 8)) for 'LIST.DIR;1' 2 1 for >archive
+	fails 0 'skipped 1 member that is not a print file, first PAGEFILE.SYS;1' psm-print archive
+	[ "$output" = $'00\n25' ]
+}
+
+@test "ODS-5 names are decoded" {
+	members
+	pack bck '[A]My^_caf^E9^.^U0416.lis;1' 2 1 for '[v1^.2.b]^2Fx' 2 1 for | psm-print -O out
+	find out -type f | sort >found
+	holds found 'out/A/My café.Ж.lis;1.txt\nout/v1.2/b/_x.txt\n'
+}
+
+@test "any one bad block of a group is rebuilt from its parity block, and two are not" {
+	seq 500 >text
+	pack bck-xor A 5 2 text B 5 2 <(echo end) >archive
+	psm-print --copies=2 archive >wanted
+	for block in 0 1 2 4 5; do
+		cp archive bad
+		printf XXXX | dd of=bad bs=1 seek=$((block * 2048 + 280)) conv=notrunc status=none
+		fails 0 "offset $((block * 2048)) of the save set has been rebuilt" psm-print --copies=2 -o got bad
+		same got wanted
+	done
+	printf XXXX | dd of=bad bs=1 seek=$((4 * 2048 + 280)) conv=notrunc status=none
+	fails 65 CRC psm-print bad
+}
+
+@test "the oldest kind of tar archive is refused too" {
+	seq 9999 >text
+	for format in v7 ustar gnu; do
+		tar -c --format=$format -f archive text
+		fails 65 'a tar archive' psm-print archive
+	done
+}
+
+@test "text with NULs and no line ends is not taken for a chain of long records" {
+	for i in {1..900}; do
+		printf '%-60s%-60s\0\0' "ANDERSON $i" 'VISTA VALLE'
+	done >data
+	run psm-read --identify data
+	[[ $output != *$'\tvar\t'* ]]
+}

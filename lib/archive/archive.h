@@ -10,26 +10,32 @@ struct member {
 	int64_t time;
 	int64_t size;
 	struct attributes attributes;
+	bool absent; /* only its header was saved */
 };
 
 struct archive_format {
 	const char *name;
-	bool (*bid)(struct cursor head);
+	bool (*bid)(struct source *source); /* consumes nothing */
 	/* fd is the same bytes as a file that can seek, or -1. Returns NULL having failed the task. */
 	void *(*open)(struct source *source, int fd);
 	/* Gives PSM_EOF after the last member. A failure fails the task, and the call may be made again. */
 	psm_status (*next)(void *archive, struct member *member);
 	/* The bytes of that member, to be closed before the next. */
 	struct source *(*read)(void *archive);
+	/* Reads another, small member by its name, before read. False if it is not there. May be NULL. */
+	bool (*fetch)(void *archive, const char *name, struct buffer *to);
 	void (*close)(void *archive);
 };
 
 extern const struct archive_format zip_archive, backup_save_set;
 
 /* NULL if the file is no archive. */
-const struct archive_format *archive_bid(struct cursor head);
+const struct archive_format *archive_bid(struct source *source);
 
 enum { ARCHIVE_HEAD = 64 };
+
+/* Decodes the escapes of ODS-5, and Latin-1. */
+void name_from_vms(struct cursor name, char *to, size_t size);
 
 /* Matches the full name or the file name, whatever their case, and any version if the pattern has none. */
 bool member_matches(const char *pattern, const char *name);

@@ -3,22 +3,12 @@
  * starts a file, and others hold its disk blocks.
  */
 #include <inttypes.h>
-#include <libdeflate.h>
 #include <stdlib.h>
 
 #include "archive/archive.h"
+#include "archive/backup_block.h"
 
 enum {
-	HEADER_SIZE = 256,
-	HEADER_KIND = 6,
-	HEADER_NUMBER = 8,
-	HEADER_CRC = 36,
-	HEADER_BLOCK_SIZE = 40,
-	HEADER_FLAGS = 44,
-	HEADER_CHECKSUM = 254,
-	KIND_DATA = 1,
-	KIND_PARITY = 2,
-	FLAG_NO_CRC = 1,
 	SMALLEST_BLOCK = 512,
 	LARGEST_BLOCK = 65536,
 
@@ -28,8 +18,11 @@ enum {
 	TYPE_DATA = 4,
 	LAST_KNOWN_TYPE = 11,
 	ITEM_NAME = 42,
+	ITEM_CHARACTERISTICS = 51,
 	ITEM_ATTRIBUTES = 52,
 	ITEM_REVISED = 55,
+	IS_NOBACKUP = 2,
+	IS_DIRECTORY = 0x2000,
 };
 
 /* A place in the save set. The source stands at the start of its block. */
@@ -42,7 +35,7 @@ struct spot {
 
 struct save_set {
 	struct source *source;
-	size_t block_size;
+	struct blocks blocks;
 	struct spot spot, file_start;
 	uint64_t length, delivered; /* of the current file */
 	bool has_length;
@@ -57,8 +50,9 @@ struct backup_record {
 	struct cursor body;
 };
 
-static bool bid_backup(struct cursor head)
+static bool bid_backup(struct source *source)
 {
+	const struct cursor head = source_glance(source, ARCHIVE_HEAD);
 	const uint32_t block_size = le32_at(head, HEADER_BLOCK_SIZE);
 
 	return le16_at(head, 0) == HEADER_SIZE && le16_at(head, HEADER_KIND) == KIND_DATA &&
@@ -75,23 +69,10 @@ static void *open_backup(struct source *source, int fd)
 		out_of_memory(source->context);
 		return NULL;
 	}
-	set->source = source;
-	set->block_size = le32_at(source_peek(source, ARCHIVE_HEAD), HEADER_BLOCK_SIZE);
+	set->source = set->blocks.source = source;
+	set->blocks.size = le32_at(source_peek(source, ARCHIVE_HEAD), HEADER_BLOCK_SIZE);
 	set->spot.block = source->offset;
 	return set;
-}
-
-static bool has_good_crc(struct cursor block)
-{
-	uint8_t header[HEADER_SIZE];
-
-	if (byte_at(block, HEADER_FLAGS) & FLAG_NO_CRC)
-		return true;
-	memcpy(header, block.at, sizeof header);
-	memset(header + HEADER_CRC, 0, 4);
-	memset(header + HEADER_CHECKSUM, 0, 2);
-	return libdeflate_crc32(libdeflate_crc32(0, header, sizeof header), block.at + HEADER_SIZE,
-	                        block.left - HEADER_SIZE) == le32_at(block, HEADER_CRC);
 }
 
 static bool is_zeros(struct cursor bytes)
@@ -119,7 +100,7 @@ static bool check_block(struct save_set *set, struct cursor block)
 		set->spot.last_number += number == last + 1;
 		return false;
 	}
-	if (le16_at(block, 0) != HEADER_SIZE || !has_good_crc(block)) {
+	if (!block_is_sound(block)) {
 		note_damage(set, "a block of the save set fails its CRC check");
 		return false;
 	}
@@ -130,7 +111,7 @@ static bool check_block(struct save_set *set, struct cursor block)
 	}
 	if (last > 0 && number <= last)
 		return false;
-	if (number == last + 1 && set->damage && set->damage_offset % set->block_size == 0)
+	if (number == last + 1 && set->damage && set->damage_offset % set->blocks.size == 0)
 		set->damage = NULL;
 	else if (last > 0 && number > last + 1)
 		note_damage(set, "a block of the save set is missing");
@@ -148,15 +129,14 @@ static void leave_block(struct save_set *set, size_t size)
 static bool peek_record(struct save_set *set, struct backup_record *record)
 {
 	while (!set->finished) {
-		struct cursor block = source_peek(set->source, set->block_size);
+		const struct cursor block = blocks_peek(&set->blocks);
 
-		if (block.left < set->block_size) {
+		if (block.left < set->blocks.size) {
 			if (!is_zeros(block) || !psm_ok(set->source->fault))
 				note_damage(set, "the save set ends inside a block");
 			set->finished = true;
 			break;
 		}
-		block.left = set->block_size;
 		if (set->spot.within == 0 && check_block(set, block))
 			set->spot.within = HEADER_SIZE;
 		const struct cursor rest = cursor_after(block, set->spot.within ? set->spot.within : block.left);
@@ -181,7 +161,7 @@ static void leave_record(struct save_set *set, const struct backup_record *recor
 	set->spot.taken = 0;
 }
 
-static bool read_file_record(struct cursor body, struct member *member)
+static bool read_file_record(struct cursor body, struct member *member, uint32_t *characteristics)
 {
 	const bool structured = le16_at(cursor_take(&body, 2), 0) == 0x0101;
 
@@ -191,7 +171,9 @@ static bool read_file_record(struct cursor body, struct member *member)
 		const struct cursor value = cursor_take(&body, le16_at(head, 0));
 
 		if (le16_at(head, 2) == ITEM_NAME)
-			copy_text(member->name, sizeof member->name, value);
+			name_from_vms(value, member->name, sizeof member->name);
+		else if (le16_at(head, 2) == ITEM_CHARACTERISTICS)
+			*characteristics = le32_at(value, 0);
 		else if (le16_at(head, 2) == ITEM_ATTRIBUTES)
 			attributes_read(value, true, &member->attributes);
 		else if (le16_at(head, 2) == ITEM_REVISED)
@@ -212,6 +194,18 @@ static psm_status report_damage(struct save_set *set)
 	                 damage);
 }
 
+static bool has_data(struct save_set *set)
+{
+	struct backup_record record;
+
+	while (peek_record(set, &record) && record.type != TYPE_FILE) {
+		if (record.type == TYPE_DATA)
+			return true;
+		leave_record(set, &record);
+	}
+	return false;
+}
+
 static psm_status next_backup(void *archive, struct member *member)
 {
 	struct save_set *const set = archive;
@@ -219,7 +213,8 @@ static psm_status next_backup(void *archive, struct member *member)
 
 	while (peek_record(set, &record) && !set->damage) {
 		const bool is_file = record.type == TYPE_FILE;
-		const bool named = is_file && read_file_record(record.body, member);
+		uint32_t characteristics = 0;
+		const bool named = is_file && read_file_record(record.body, member, &characteristics);
 
 		if (record.type > LAST_KNOWN_TYPE || (is_file && !named)) {
 			note_damage(set,
@@ -227,7 +222,9 @@ static psm_status next_backup(void *archive, struct member *member)
 			set->finished = true;
 		}
 		leave_record(set, &record);
-		if (named && !member_matches("*.DIR;1", member->name)) {
+		if (named && !(characteristics & IS_DIRECTORY)) {
+			member->absent = (characteristics & IS_NOBACKUP) && member->size > 0 && !has_data(set);
+			blocks_forget(&set->blocks);
 			set->file_start = set->spot;
 			set->has_length = member->attributes.has_length;
 			set->length = set->has_length ? member->attributes.length : UINT64_MAX;
@@ -292,16 +289,17 @@ static uint64_t restart_data(struct source *source, uint64_t offset)
 	return 0;
 }
 
-static void leave_data(void *archive)
-{
-	(void)archive;
-}
-
 static struct source *read_backup(void *archive)
 {
-	static const struct source_kind kind = {.read = read_data, .seek = restart_data, .close = leave_data};
+	static const struct source_kind kind = {.read = read_data, .seek = restart_data};
 
 	return source_create(((struct save_set *)archive)->source->context, &kind, archive);
+}
+
+static void close_backup(void *archive)
+{
+	blocks_close(&((struct save_set *)archive)->blocks);
+	free(archive);
 }
 
 const struct archive_format backup_save_set = {
@@ -310,5 +308,5 @@ const struct archive_format backup_save_set = {
         .open = open_backup,
         .next = next_backup,
         .read = read_backup,
-        .close = free,
+        .close = close_backup,
 };

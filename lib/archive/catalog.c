@@ -7,9 +7,14 @@
 
 #include "base/system.h"
 
+static const char *name_listed(const struct catalog *catalog)
+{
+	return catalog->names->list[catalog->turn.number % catalog->names->count];
+}
+
 static const char *name_in_hand(const struct catalog *catalog)
 {
-	return catalog->names->list[catalog->turn % catalog->names->count];
+	return catalog->turn.in_tree ? catalog->turn.entry.path : name_listed(catalog);
 }
 
 static const char *shown_name(const struct catalog *catalog)
@@ -17,130 +22,67 @@ static const char *shown_name(const struct catalog *catalog)
 	return strcmp(name_in_hand(catalog), "-") == 0 ? "stdin" : name_in_hand(catalog);
 }
 
-static void begin_task(struct catalog *catalog, const char *name)
+static void begin_task(struct catalog *catalog)
 {
 	struct context *const context = catalog->context;
 
-	task_clear(&context->task, name ? name : shown_name(catalog));
-	context->muted = catalog->turn >= catalog->names->count;
+	task_clear(&context->task, shown_name(catalog));
+	context->muted = catalog->turn.number >= catalog->names->count;
 	catalog->input = (struct reader){0};
-}
-
-static void close_member(struct catalog *catalog)
-{
-	file_reader_unload(&catalog->reader);
-	source_close(catalog->member);
-	catalog->member = NULL;
 }
 
 static void close_input(struct catalog *catalog)
 {
 	if (!catalog->open)
 		return;
-	close_member(catalog);
-	if (catalog->archive)
-		catalog->format->close(catalog->archive);
+	walk_close(&catalog->walk);
+	file_reader_unload(&catalog->reader);
 	source_close(catalog->unpacked);
 	source_close(catalog->file);
 	discard_fd(&catalog->fd);
-	catalog->archive = NULL;
+	if (catalog->turn.in_tree && catalog->turn.number < catalog->names->count)
+		names_count(catalog->names, &catalog->walk.tally);
+	catalog->format = NULL;
 	catalog->file = catalog->unpacked = NULL;
 	catalog->unpacker = (struct unpacker){0};
-	catalog->members = catalog->skipped = 0;
+	catalog->walk.tally = (struct tally_of_members){0};
 	catalog->open = catalog->endless = false;
-}
-
-static psm_status load(struct catalog *catalog, struct source *source, const struct attributes *attributes,
-                       const struct foreign **foreign)
-{
-	const psm_status status = file_reader_load(&catalog->reader, source, attributes, foreign);
-
-	if (psm_ok(status) && !*foreign)
-		catalog->input = (struct reader){&file_reader_kind, &catalog->reader};
-	return status;
-}
-
-/* A member that is no print file gives PSM_DROP. */
-static psm_status load_member(struct catalog *catalog, const struct member *member)
-{
-	struct file *const file = &catalog->context->task.file;
-	const struct foreign *foreign = NULL;
-
-	begin_task(catalog, member->name);
-	file->member = true;
-	file->archive = shown_name(catalog);
-	file->time = member->time;
-	file->size = member->size;
-	catalog->member = catalog->format->read(catalog->archive);
-	const psm_status status = !catalog->member ? PSM_NOMEMORY
-	                                           : load(catalog, catalog->member,
-	                                                  catalog->names->stated.known ? &catalog->names->stated
-	                                                                               : &member->attributes,
-	                                                  &foreign);
-
-	if (!foreign)
-		return status;
-	task_detail(catalog->context, "skipped, since it seems to be %s", foreign->what);
-	if (catalog->skipped++ == 0)
-		print_text(catalog->first_skipped, sizeof catalog->first_skipped, "%s", member->name);
-	return PSM_DROP;
 }
 
 static psm_status end_archive(struct catalog *catalog)
 {
 	struct context *const context = catalog->context;
 	const char *const pattern = context->settings->input.members[0];
-	const uint64_t skipped = catalog->skipped;
+	const char *const what = catalog->format->name;
+	const struct tally_of_members *const tally = &catalog->walk.tally;
 
-	if (catalog->members++ > 0) {
-		if (skipped > 0)
-			task_warn(context, "skipped %" PRIu64 " member%s, first %s; --verbose lists them", skipped,
-			          skipped == 1 ? " that is not a print file" : "s that are not print files",
-			          catalog->first_skipped);
+	begin_task(catalog);
+	catalog->format = NULL;
+	if (tally->taken > 0 && tally->skipped > 0)
+		task_warn(context, "skipped %" PRIu64 " member%s, first %s; --verbose lists them", tally->skipped,
+		          tally->skipped == 1 ? " that is not a print file" : "s that are not print files",
+		          tally->first_skipped);
+	if (tally->taken > 0)
 		return PSM_EOF;
-	}
-	catalog->skipped = 0;
-	if (skipped > 0)
+	if (tally->skipped > 0)
 		return task_fail(context, PSM_BADDATA, "no %smember is a print file; --verbose lists them",
 		                 pattern ? "matching " : "");
 	if (pattern)
 		return task_fail(context, PSM_NOINPUT, "no member matches %s; psm-read --identify lists them",
 		                 pattern);
-	return task_fail(context, PSM_NOINPUT, "the %s holds no file", catalog->format->name);
+	return task_fail(context, PSM_NOINPUT, "the %s holds no file", what);
 }
 
-static bool is_wanted(const struct input_settings *options, const char *name)
+/* Takes what the walk has come to. */
+static psm_status take_member(struct catalog *catalog, psm_status status)
 {
-	bool wanted = !options->members[0];
-
-	for (size_t i = 0; i < COUNT(options->members) && options->members[i]; i++)
-		wanted |= member_matches(options->members[i], name);
-	return wanted;
-}
-
-static psm_status next_member(struct catalog *catalog)
-{
-	psm_status status = PSM_DROP;
-	struct member member;
-
-	while (status == PSM_DROP) {
-		close_member(catalog);
-		begin_task(catalog, NULL);
-		status = catalog->format->next(catalog->archive, &member);
-		if (status == PSM_EOF)
-			return end_archive(catalog);
-		if (psm_ok(status))
-			status = is_wanted(&catalog->context->settings->input, member.name)
-			                 ? load_member(catalog, &member)
-			                 : PSM_DROP;
-	}
-	catalog->members++;
-	return status;
+	catalog->input = psm_ok(status) ? (struct reader){&file_reader_kind, &catalog->reader} : (struct reader){0};
+	return status == PSM_EOF && catalog->format ? end_archive(catalog) : status;
 }
 
 static psm_status next_in_stream(struct catalog *catalog)
 {
-	begin_task(catalog, NULL);
+	begin_task(catalog);
 	const psm_status status = unpacker_next(&catalog->unpacker);
 
 	if (psm_ok(status))
@@ -162,8 +104,10 @@ static psm_status load_file(struct catalog *catalog, struct source *source)
 		if (!psm_ok(read_fdl(context, path, &attributes)))
 			return context->task.outcome.status;
 	}
-	const psm_status status = load(catalog, source, &attributes, &foreign);
+	const psm_status status = file_reader_load(&catalog->reader, source, &attributes, &foreign);
 
+	if (psm_ok(status) && !foreign)
+		catalog->input = (struct reader){&file_reader_kind, &catalog->reader};
 	if (foreign)
 		return task_fail(context, PSM_BADDATA, "it seems to be %s, not a print file; %s", foreign->what,
 		                 foreign->advice);
@@ -192,14 +136,11 @@ static psm_status open_source(struct catalog *catalog, int seekable)
 		catalog->unpacker.source = source;
 		return next_in_stream(catalog);
 	}
-	/* Text at the front rules an archive out, and spares a slow pipe the wait for more. */
-	const bool text = head.left > 0 && !starts_with(head, "PK") && is_plain(head.at[0]);
-
-	catalog->format = opens && !text ? archive_bid(source_glance(source, ARCHIVE_HEAD)) : NULL;
-	if (!catalog->format)
-		return load_file(catalog, source);
-	catalog->archive = catalog->format->open(source, seekable);
-	return catalog->archive ? next_member(catalog) : catalog->context->task.outcome.status;
+	catalog->format = opens ? archive_bid(source) : NULL;
+	catalog->walk.root = shown_name(catalog);
+	return catalog->format
+	               ? take_member(catalog, walk_archive(&catalog->walk, catalog->format, source, seekable))
+	               : load_file(catalog, source);
 }
 
 /* An emulator's printer sends a stray eject, or an FF hex, between jobs. */
@@ -223,9 +164,9 @@ static psm_status open_burst(struct catalog *catalog)
 	while (is_only_noise(catalog->file))
 		if (!source_resume(catalog->file))
 			return PSM_EOF;
-	const struct cursor head = source_glance(catalog->file, ARCHIVE_HEAD);
+	const struct cursor head = source_glance(catalog->file, strlen(FRAME_MAGIC));
 
-	catalog->endless = !is_gzip(head) && !is_frame_stream(head) && !archive_bid(head);
+	catalog->endless = !is_gzip(head) && !is_frame_stream(head) && !archive_bid(catalog->file);
 	context->task.file.endless = catalog->endless;
 	if (catalog->endless)
 		return load_file(catalog, catalog->file);
@@ -235,8 +176,8 @@ static psm_status open_burst(struct catalog *catalog)
 
 static psm_status next_burst(struct catalog *catalog)
 {
-	close_member(catalog);
-	begin_task(catalog, NULL);
+	file_reader_unload(&catalog->reader);
+	begin_task(catalog);
 	return source_resume(catalog->file) ? open_burst(catalog) : PSM_EOF;
 }
 
@@ -244,7 +185,7 @@ static psm_status next_burst(struct catalog *catalog)
 static int open_name(struct catalog *catalog, bool *kept)
 {
 	const struct names *const names = catalog->names;
-	const int copy = names->kept ? names->kept[catalog->turn % names->count] : -1;
+	const int copy = names->kept ? names->kept[catalog->turn.number % names->count] : -1;
 
 	*kept = copy >= 0;
 	if (*kept)
@@ -285,32 +226,79 @@ psm_status catalog_open(struct catalog *catalog)
 	return open_source(catalog, S_ISREG(status.st_mode) ? fd : -1);
 }
 
+/* A file that is not there to be read is a failure. Anything else that is no print file is only counted. */
+static psm_status open_in_tree(struct catalog *catalog)
+{
+	struct context *const context = catalog->context;
+	const struct tree_entry *const entry = &catalog->turn.entry;
+	const char *const name = entry->path + entry->root;
+
+	catalog->open = true;
+	catalog->walk.root = name_listed(catalog);
+	catalog->fd = -1;
+	if (entry->error == 0 && !S_ISREG(entry->status.st_mode)) {
+		walk_pass_over(&catalog->walk, name, "no regular file");
+		return PSM_EOF;
+	}
+	if (entry->error != 0 ||
+	    (catalog->fd = open(entry->path, O_RDONLY | O_NOCTTY | O_NONBLOCK | O_CLOEXEC)) < 0) {
+		catalog->walk.tally.taken++;
+		return task_fail(context, PSM_NOINPUT, "cannot open: %s",
+		                 strerror(entry->error ? entry->error : errno));
+	}
+	struct source *const source = source_of_fd(context, catalog->fd);
+	struct member member = {.time = entry->status.st_mtime, .size = entry->status.st_size};
+
+	memcpy(member.name, name, strlen(name) + 1);
+	const psm_status status =
+	        source ? take_member(catalog, walk_file(&catalog->walk, &member, entry->path, source, catalog->fd))
+	               : PSM_NOMEMORY;
+
+	context->task.file.unique = catalog->walk.depth == 1 && catalog->names->count * catalog->names->rounds == 1;
+	return status;
+}
+
 /* The next name is taken now, so that no other stream can. */
+static bool claim_turn(struct catalog *catalog)
+{
+	if (catalog->claim == CLAIM_UNKNOWN)
+		catalog->claim = names_take(catalog->names, &catalog->claimed) ? CLAIM_MADE : CLAIM_NONE;
+	return catalog->claim == CLAIM_MADE;
+}
+
 bool catalog_has_more(struct catalog *catalog)
 {
-	if (catalog->claimed == 0)
-		catalog->claimed = atomic_fetch_add(&catalog->names->taken, 1) + 1;
-	return catalog->claimed <= catalog->names->count * catalog->names->rounds;
+	return claim_turn(catalog) && !catalog->claimed.in_tree;
+}
+
+static psm_status next_in_hand(struct catalog *catalog)
+{
+	if (catalog->format || catalog->walk.depth > 0)
+		return take_member(catalog, walk_next(&catalog->walk));
+	if (catalog->unpacker.source)
+		return next_in_stream(catalog);
+	return catalog->endless ? next_burst(catalog) : PSM_EOF;
 }
 
 bool catalog_next(struct catalog *catalog)
 {
-	struct task *const task = &catalog->context->task;
-	psm_status status = catalog->archive           ? next_member(catalog)
-	                    : catalog->unpacker.source ? next_in_stream(catalog)
-	                    : catalog->endless         ? next_burst(catalog)
-	                                               : PSM_EOF;
+	psm_status status = next_in_hand(catalog);
 
+	catalog->walk.context = catalog->context;
+	catalog->walk.reader = &catalog->reader;
+	catalog->walk.stated = &catalog->names->stated;
 	while (status == PSM_EOF) {
 		close_input(catalog);
-		if (catalog->context->ending || !catalog_has_more(catalog))
+		if (catalog->context->ending || !claim_turn(catalog))
 			return false;
-		catalog->turn = catalog->claimed - 1;
-		catalog->claimed = 0;
-		begin_task(catalog, NULL);
-		status = catalog->defers ? PSM_NORMAL : catalog_open(catalog);
+		catalog->turn = catalog->claimed;
+		catalog->claim = CLAIM_UNKNOWN;
+		begin_task(catalog);
+		status = catalog->defers         ? PSM_NORMAL
+		         : catalog->turn.in_tree ? open_in_tree(catalog)
+		                                 : catalog_open(catalog);
 	}
-	task->file.unopened |= !psm_ok(status);
+	catalog->context->task.file.unopened |= !psm_ok(status);
 	return true;
 }
 

@@ -2,30 +2,8 @@
 #ifndef ARCHIVE_CATALOG_H
 #define ARCHIVE_CATALOG_H
 
-#include <stdatomic.h>
-#include <sys/types.h>
-
-#include "archive/archive.h"
-#include "detect/file_reader.h"
+#include "archive/names.h"
 #include "frame/frame.h"
-
-/* A job's list of names, which its streams share. */
-struct names {
-	const char *const *list;
-	size_t count;
-	size_t rounds; /* the job count */
-	atomic_size_t taken;
-	int *kept; /* for each name, a copy of what could not be read twice, or -1; NULL if none is needed */
-	off_t stdin_origin;       /* where it was at first, if it is to be read again */
-	struct attributes stated; /* by --fdl */
-};
-
-/* Reads --fdl. With keeps, copies every pipe among the names, so that each can be read again. */
-psm_status names_prepare(struct names *names, struct context *context, bool keeps);
-
-/* Stands for the files as they are now. */
-uint64_t names_fingerprint(const struct names *names);
-void names_close(struct names *names);
 
 /* All zeros but for the first four. */
 struct catalog {
@@ -34,15 +12,13 @@ struct catalog {
 	bool frames_only;
 	bool defers; /* a user's routine opens the files, unless it declines */
 
-	size_t turn;    /* of the name in hand, counted through the rounds */
-	size_t claimed; /* the next one's, plus 1, or 0 */
+	struct turn turn, claimed;
+	enum { CLAIM_UNKNOWN, CLAIM_MADE, CLAIM_NONE } claim;
 	bool open, endless;
 	int fd; /* that this has opened, or -1 */
-	struct source *file, *unpacked, *member;
-	const struct archive_format *format;
-	void *archive;
-	uint64_t members, skipped;
-	char first_skipped[ITEM_LIMIT];
+	struct source *file, *unpacked;
+	const struct archive_format *format; /* of a name that is an archive */
+	struct walk walk;
 	struct unpacker unpacker;
 	struct file_reader reader;
 	struct reader input; /* of the task; its kind is NULL if there is nothing to read */

@@ -1,14 +1,37 @@
-/* The list of names that a job is given. */
+#include "archive/names.h"
+
 #include <fcntl.h>
+#include <inttypes.h>
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "archive/catalog.h"
 #include "base/system.h"
 
 static bool look_at(const char *name, struct stat *file)
 {
 	return (strcmp(name, "-") == 0 ? fstat(STDIN_FILENO, file) : stat(name, file)) == 0;
+}
+
+static bool is_tree(const struct names *names, const char *name, struct stat *file)
+{
+	return names->settings->input.recursive && strcmp(name, "-") != 0 && stat(name, file) == 0 &&
+	       S_ISDIR(file->st_mode);
+}
+
+static psm_status check_output(const struct names *names, struct context *context)
+{
+	const char *const directory = context->settings->output.directory;
+	struct stat output;
+	struct stat input;
+
+	for (size_t i = 0; i < names->count && directory; i++)
+		if (is_tree(names, names->list[i], &input) && stat(directory, &output) == 0 &&
+		    same_file(&input, &output))
+			return job_fail(
+			        context, PSM_USAGE,
+			        "-R would take what goes to %s for input; give --output-dir another directory",
+			        directory);
+	return PSM_NORMAL;
 }
 
 /* A name that cannot be opened is left for its task to report. */
@@ -37,6 +60,8 @@ psm_status names_prepare(struct names *names, struct context *context, bool keep
 	const char *const fdl = context->settings->input.fdl;
 	psm_status status = fdl ? read_fdl(context, fdl, &names->stated) : PSM_NORMAL;
 
+	names->settings = context->settings;
+	status = psm_ok(status) ? check_output(names, context) : status;
 	names->stdin_origin = keeps ? lseek(STDIN_FILENO, 0, SEEK_CUR) : -1;
 	if (!keeps || !psm_ok(status))
 		return status;
@@ -48,6 +73,86 @@ psm_status names_prepare(struct names *names, struct context *context, bool keep
 	for (size_t i = 0; i < names->count && psm_ok(status); i++)
 		status = keep(context, names->list[i], &names->kept[i]);
 	return status;
+}
+
+static bool take_locked(struct names *names, struct turn *turn)
+{
+	struct stat file;
+
+	for (;;) {
+		turn->in_tree = names->tree.settings && tree_next(&names->tree, &turn->entry);
+		if (turn->in_tree || names->taken == names->count * names->rounds)
+			return turn->in_tree;
+		const char *const name = names->list[names->taken++ % names->count];
+
+		if (!is_tree(names, name, &file))
+			return true;
+		tree_open(&names->tree, name, names->settings);
+		names->first_tree = names->first_tree ? names->first_tree : name;
+	}
+}
+
+bool names_take(struct names *names, struct turn *turn)
+{
+	pthread_mutex_lock(&names->lock);
+	const bool taken = take_locked(names, turn);
+
+	turn->number = names->taken - 1;
+	pthread_mutex_unlock(&names->lock);
+	return taken;
+}
+
+void names_rewind(struct names *names)
+{
+	tree_close(&names->tree);
+	names->taken = 0;
+	names->tally = (struct tally_of_members){0};
+}
+
+void names_count(struct names *names, const struct tally_of_members *tally)
+{
+	pthread_mutex_lock(&names->lock);
+	if (names->tally.skipped == 0 && tally->skipped > 0)
+		memcpy(names->tally.first_skipped, tally->first_skipped, sizeof tally->first_skipped);
+	names->tally.skipped += tally->skipped;
+	names->tally.taken += tally->taken;
+	pthread_mutex_unlock(&names->lock);
+}
+
+void names_report(const struct names *names, struct context *context)
+{
+	const struct tally_of_members *const tally = &names->tally;
+	const char *const pattern = context->settings->input.members[0];
+
+	task_clear(&context->task, "");
+	context->muted = false;
+	if (tally->skipped > 0)
+		task_warn(context, "skipped %" PRIu64 " file%s, first %s; --verbose lists them", tally->skipped,
+		          tally->skipped == 1 ? " that is not a print file" : "s that are not print files",
+		          tally->first_skipped);
+	else if (names->first_tree && tally->taken == 0 && pattern && !context->halted)
+		task_fail(context, PSM_NOINPUT, "%s: no file matches %s; psm-read --identify lists them",
+		          names->first_tree, pattern);
+}
+
+static uint64_t hash_file(uint64_t hash, const char *name, const struct stat *file)
+{
+	char text[NAME_LIMIT + 64];
+
+	print_text(text, sizeof text, "%s/%lld/%lld.%ld/", name, (long long)file->st_size,
+	           (long long)file->st_mtime, modified_nanoseconds(file));
+	return hash_bytes(hash, text, strlen(text));
+}
+
+static uint64_t hash_tree(uint64_t hash, const char *directory, const struct settings *settings)
+{
+	struct tree tree;
+	struct tree_entry entry;
+
+	for (tree_open(&tree, directory, settings); tree_next(&tree, &entry);)
+		hash = hash_file(hash, entry.path + entry.root,
+		                 entry.error || !S_ISREG(entry.status.st_mode) ? &(struct stat){0} : &entry.status);
+	return hash;
 }
 
 static uint64_t hash_contents(uint64_t hash, int fd)
@@ -67,18 +172,15 @@ uint64_t names_fingerprint(const struct names *names)
 	uint64_t hash = HASH_START;
 
 	for (size_t i = 0; i < names->count; i++) {
-		char text[NAME_LIMIT + 64];
 		struct stat file = {0};
 
-		if (names->kept && names->kept[i] >= 0) {
+		if (names->kept && names->kept[i] >= 0)
 			hash = hash_contents(hash, names->kept[i]);
-			continue;
-		}
-		if (!look_at(names->list[i], &file))
-			file = (struct stat){0};
-		print_text(text, sizeof text, "%s/%lld/%lld.%ld/", base_name(names->list[i]),
-		           (long long)file.st_size, (long long)file.st_mtime, modified_nanoseconds(&file));
-		hash = hash_bytes(hash, text, strlen(text));
+		else if (is_tree(names, names->list[i], &file))
+			hash = hash_tree(hash, names->list[i], names->settings);
+		else
+			hash = hash_file(hash, base_name(names->list[i]),
+			                 look_at(names->list[i], &file) ? &file : &(struct stat){0});
 	}
 	return hash;
 }
@@ -88,4 +190,5 @@ void names_close(struct names *names)
 	for (size_t i = 0; names->kept && i < names->count; i++)
 		discard_fd(&names->kept[i]);
 	free(names->kept);
+	tree_close(&names->tree);
 }

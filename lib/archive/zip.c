@@ -22,8 +22,10 @@ struct zip_reader {
 	bool started;
 };
 
-static bool bid_zip(struct cursor head)
+static bool bid_zip(struct source *source)
 {
+	const struct cursor head = source_glance(source, 4);
+
 	return starts_with(head, "PK\3\4") || starts_with(head, "PK\5\6");
 }
 
@@ -74,6 +76,10 @@ static psm_status next_zip(void *archive, struct member *member)
 	*member = (struct member){.time = zip->entry.time};
 	copy_text(member->name, sizeof member->name, text_cursor(zip->entry.name));
 	zip->plugin->extra_fields(zip->archive, zip->next_index - 1, visit_field, member);
+	/* Early versions kept the attributes of a file whose records they had made into lines, which is shorter. */
+	if (member->attributes.has_length && member->attributes.length > zip->entry.size &&
+	    zip->entry.size % VMS_BLOCK != 0 && member->attributes.format == RMS_VARIABLE)
+		member->attributes.format = RMS_STREAM_LF;
 	member->attributes.has_length &= member->attributes.length <= zip->entry.size;
 	zip->length = member->attributes.has_length ? member->attributes.length : zip->entry.size;
 	member->size = (int64_t)(zip->length & INT64_MAX);
@@ -133,6 +139,23 @@ static struct source *read_zip(void *archive)
 	return source_create(((struct zip_reader *)archive)->context, &kind, archive);
 }
 
+static bool fetch_zip(void *archive, const char *name, struct buffer *to)
+{
+	struct zip_reader *const zip = archive;
+	struct zip_reader other = {zip->context, zip->plugin, .archive = zip->archive};
+	struct member member;
+
+	if (!zip->plugin->find(zip->archive, name, &other.next_index) || next_zip(&other, &member) != PSM_NORMAL)
+		return false;
+	struct source *const source = read_zip(&other);
+	const struct cursor bytes = source ? source_peek(source, SMALL_FILE_LIMIT) : text_cursor("");
+	const bool whole = source && source->ended && psm_ok(source->fault);
+
+	buffer_add(to, bytes.at, whole ? bytes.left : 0);
+	source_close(source);
+	return whole;
+}
+
 static void close_zip(void *archive)
 {
 	struct zip_reader *const zip = archive;
@@ -147,5 +170,6 @@ const struct archive_format zip_archive = {
         .open = open_zip,
         .next = next_zip,
         .read = read_zip,
+        .fetch = fetch_zip,
         .close = close_zip,
 };

@@ -178,8 +178,10 @@ static void take_stated_control(struct context *context, const struct attributes
 
 	file->cc = options->cc                                    ? options->cc
 	           : attributes->known && format != &stream_bytes ? attributes_cc(attributes)
-	                                                          : 0;
-	file->basis = options->cc ? BASIS_STATED : attributes->known ? BASIS_ATTRIBUTES : BASIS_DETECTED;
+	                                                          : attributes->cc;
+	file->basis = options->cc                           ? BASIS_STATED
+	              : attributes->known || attributes->cc ? BASIS_ATTRIBUTES
+	                                                    : BASIS_DETECTED;
 }
 
 psm_status detect(struct source *source, struct sample sample, const struct attributes *attributes,
@@ -195,6 +197,7 @@ psm_status detect(struct source *source, struct sample sample, const struct attr
 	if (encoding && !psm_ok(open_encoding(context, charset, encoding)))
 		return PSM_USAGE;
 	sample.ebcdic = encoding ? charset->ebcdic : !from_vms && looks_ebcdic(&sample);
+	sample.exact = attributes->has_length;
 	*identity = (struct identity){.ebcdic = sample.ebcdic};
 	identify_layout(source, &sample, attributes, identity);
 	if (identity->foreign)

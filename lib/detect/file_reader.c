@@ -229,17 +229,14 @@ static void add_line(void *self, const struct record *record)
 	buffer_byte(self, '\n');
 }
 
-static bool read_as_text(struct context *context, const char *path, struct buffer *text)
+static bool read_as_text(struct context *context, struct cursor bytes, struct buffer *text)
 {
-	struct buffer bytes = {0};
 	struct charset charset = {0};
 	struct buffer decoded = {0};
 	const bool muted = context->muted;
-	const bool whole = read_file(path, SMALL_FILE_LIMIT, &bytes);
-	const int error = whole ? ENOMEM : errno;
 	size_t length = 0;
-	const char *const marked = detect_mark(buffer_cursor(&bytes), &length);
-	struct sample sample = {.bytes = buffer_cursor(&bytes), .whole = true, .scanner = context->scanner};
+	const char *const marked = detect_mark(bytes, &length);
+	struct sample sample = {.bytes = bytes, .whole = true, .scanner = context->scanner};
 
 	if (marked && charset_open(&charset, marked)) {
 		charset_decode(&charset, context->scanner, cursor_after(sample.bytes, length), false, &decoded);
@@ -250,25 +247,34 @@ static bool read_as_text(struct context *context, const char *path, struct buffe
 
 	context->muted = muted;
 	trial_run(&sample, layout.format ? layout : (struct record_layout){&stream_text, 0}, add_line, text);
-	const bool done = whole && !decoded.failed && !text->failed;
+	const bool done = !decoded.failed && !text->failed;
 
 	charset_close(&charset);
 	buffer_free(&decoded);
-	buffer_free(&bytes);
-	errno = error;
 	return done;
+}
+
+psm_status take_fdl(struct context *context, const char *name, struct cursor bytes, struct attributes *attributes)
+{
+	struct buffer text = {0};
+	size_t line = 0;
+	const bool read = read_as_text(context, bytes, &text);
+	const char *const fault = read ? attributes_from_fdl(buffer_cursor(&text), attributes, &line) : NULL;
+
+	buffer_free(&text);
+	if (!read)
+		return out_of_memory(context);
+	return fault ? task_fail(context, PSM_BADDATA, "FDL file %s, line %zu: %s", name, line, fault) : PSM_NORMAL;
 }
 
 psm_status read_fdl(struct context *context, const char *path, struct attributes *attributes)
 {
-	struct buffer text = {0};
-	size_t line = 0;
-	const bool read = read_as_text(context, path, &text);
-	const char *const fault =
-	        read ? attributes_from_fdl(buffer_cursor(&text), attributes, &line) : read_fault(SMALL_FILE_LIMIT);
+	struct buffer bytes = {0};
+	const psm_status status = read_file(path, SMALL_FILE_LIMIT, &bytes)
+	                                  ? take_fdl(context, path, buffer_cursor(&bytes), attributes)
+	                                  : task_fail(context, PSM_NOINPUT, "cannot read the FDL file %s: %s", path,
+	                                              read_fault(SMALL_FILE_LIMIT));
 
-	buffer_free(&text);
-	if (!read)
-		return task_fail(context, PSM_NOINPUT, "cannot read the FDL file %s: %s", path, fault);
-	return fault ? task_fail(context, PSM_BADDATA, "FDL file %s, line %zu: %s", path, line, fault) : PSM_NORMAL;
+	buffer_free(&bytes);
+	return status;
 }

@@ -31,5 +31,6 @@ extern const struct reader_kind file_reader_kind;
 
 /* Reads an FDL file, which may itself be in any record format, or fails the task. */
 psm_status read_fdl(struct context *context, const char *path, struct attributes *attributes);
+psm_status take_fdl(struct context *context, const char *name, struct cursor bytes, struct attributes *attributes);
 
 #endif

@@ -17,6 +17,7 @@ const struct foreign lost_counts = {
         "transfer it again as text, or inside a save set or a zip -V archive; --record-format=text reads it as one "
         "line",
 };
+static const struct foreign tar_archive = {"a tar archive", UNPACK};
 static const struct foreign indexed_file = {"an indexed RMS file", CONVERT};
 static const struct foreign relative_file = {"a relative RMS file", CONVERT};
 
@@ -31,8 +32,10 @@ static const struct {
         {SIGNATURE(0, "\177ELF"), {"an executable", AS_IT_IS}},
         {SIGNATURE(0, "MZ\x90\0"), {"a Windows executable", AS_IT_IS}},
         {SIGNATURE(2, "\x30\0\x44\0\x60\0"), {"a VAX executable", AS_IT_IS}},
+        {SIGNATURE(2, "\x30\0\x44\0\x58\0"), {"a VAX executable", AS_IT_IS}},
         {SIGNATURE(0, "\3\0\0\0\0\0\0\0"), {"an Alpha executable", AS_IT_IS}},
-        {SIGNATURE(13, "VAX-11 Librarian"), {"a VMS library", "take its modules out on VMS, with LIBRARY/EXTRACT"}},
+        {SIGNATURE(13, "VAX-11 Librarian"),
+         {"a VMS library of neither text nor help", "take its modules out on VMS, with LIBRARY/EXTRACT"}},
         {SIGNATURE(0, "%PDF-"), {"a PDF", AS_IT_IS}},
         {SIGNATURE(0, "\x89PNG"), {"a PNG image", AS_IT_IS}},
         {SIGNATURE(0, "\xFF\xD8\xFF"), {"a JPEG image", AS_IT_IS}},
@@ -41,14 +44,12 @@ static const struct {
         {SIGNATURE(0, "II*\0"), {"a TIFF image", AS_IT_IS}},
         {SIGNATURE(0, "MM\0*"), {"a TIFF image", AS_IT_IS}},
         {SIGNATURE(0, "\xD0\xCF\x11\xE0"), {"an Office document", AS_IT_IS}},
-        {SIGNATURE(0, "PK\3\4"), {"a ZIP archive inside another", UNPACK}},
+        {SIGNATURE(0, "PK\3\4"), {"a ZIP archive", UNPACK}},
         {SIGNATURE(0, "\x1F\x8B\x08"), {"gzip data inside other packed data", UNPACK}},
         {SIGNATURE(0, "\x1F\x9D"), {"packed with compress", UNPACK}},
         {SIGNATURE(4, "1AY&SY"), {"packed with bzip2", UNPACK}},
         {SIGNATURE(0, "\3757zXZ\0"), {"packed with xz", UNPACK}},
         {SIGNATURE(0, "\x28\xB5\x2F\xFD"), {"packed with zstd", UNPACK}},
-        {SIGNATURE(257, "ustar\0"), {"a tar archive", UNPACK}},
-        {SIGNATURE(257, "ustar  \0"), {"a tar archive", UNPACK}},
         {SIGNATURE(2, "\xC9\xD5\xD4\xD9\xF0\xF1"), {"a TSO XMIT file", UNPACK}},
 };
 
@@ -71,13 +72,31 @@ static bool has_prologue(struct cursor head)
 	return sum != 0 && (sum & 0xFFFF) == le16_at(head, CHECKSUM) && zeros > CHECKSUM / 4;
 }
 
+/* The oldest kind has no mark, but every kind has the sum of the header in octal, with itself taken as blanks. */
+static bool has_tar_header(struct cursor head)
+{
+	enum { NAME_END = 99, CHECKSUM = 148, DIGITS = 8, HEADER = 512 };
+	uint32_t stated = 0;
+	uint32_t sum = 0;
+
+	if (head.left < HEADER || (head.at[NAME_END] != 0 && memcmp(head.at + 257, "ustar", 5) != 0))
+		return false;
+	for (size_t at = 0; at < HEADER; at++) {
+		const bool within = at >= CHECKSUM && at < CHECKSUM + DIGITS;
+
+		sum += within ? ' ' : head.at[at];
+		stated = within && is_digit(head.at[at]) ? stated * 8 + head.at[at] - '0' : stated;
+	}
+	return sum == stated;
+}
+
 const struct foreign *foreign_by_signature(struct cursor head)
 {
 	for (size_t i = 0; i < COUNT(signatures); i++)
 		if (cursor_has(head, signatures[i].offset, signatures[i].length) &&
 		    memcmp(head.at + signatures[i].offset, signatures[i].bytes, signatures[i].length) == 0)
 			return &signatures[i].foreign;
-	return has_prologue(head) ? &indexed_file : NULL;
+	return has_prologue(head) ? &indexed_file : has_tar_header(head) ? &tar_archive : NULL;
 }
 
 const struct foreign *foreign_by_attributes(const struct attributes *attributes)

@@ -76,6 +76,13 @@ static void add_stem(const struct device *device, struct buffer *path)
 		buffer_text(path, "/unnamed");
 }
 
+/* The names of a tree's files need not be remembered, unless add_member() may make two of them alike. */
+static bool is_unique(const struct file *file)
+{
+	return file->unique && !file->document[0] && !strchr(file->name, '[') &&
+	       strlen(file->name) <= COMPONENT_LIMIT;
+}
+
 /*
  * Takes the first of NAME.txt, NAME.2.txt and so on that this job has not used. Where psm-spool has settled the
  * name, the numbered ones may be other jobs', so they go in its directory.
@@ -89,7 +96,7 @@ static psm_status claim_name(struct device *device, const char *stem)
 	if (strlen(stem) + strlen(".4294967295.txt") >= sizeof device->path)
 		return task_fail(device->context, PSM_NOCREATE, "the name of its output would be too long");
 	print_text(device->path, sizeof device->path, "%s%s", stem, extension);
-	uint32_t number = used_files_take(device->used_files, device->path);
+	uint32_t number = is_unique(file) ? 1 : used_files_take(device->used_files, device->path);
 
 	device->uses = file->endless ? number : 0;
 	for (uint32_t claims = number; claims > 1 && !file->endless; number++) {

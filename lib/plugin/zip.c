@@ -36,6 +36,14 @@ static uint64_t count_members(void *self)
 	return count > 0 ? (uint64_t)count : 0;
 }
 
+static bool find_member(void *self, const char *name, uint64_t *index)
+{
+	const zip_int64_t found = zip_name_locate(((struct archive *)self)->zip, name, 0);
+
+	*index = (uint64_t)found;
+	return found >= 0;
+}
+
 static void end_member(struct archive *archive)
 {
 	/* Any fault of a member was reported by the read that met it. */
@@ -109,6 +117,7 @@ extern PSM_PUBLIC const struct zip_plugin psm_plugin;
 const struct zip_plugin psm_plugin = {
         .open = open_archive,
         .count = count_members,
+        .find = find_member,
         .describe = describe_member,
         .extra_fields = visit_extra_fields,
         .start = start_member,

@@ -14,6 +14,7 @@ struct zip_plugin {
 	/* Takes over fd. On failure returns NULL and writes why. */
 	void *(*open)(int fd, char *error, size_t size);
 	uint64_t (*count)(void *archive);
+	bool (*find)(void *archive, const char *name, uint64_t *index);
 	bool (*describe)(void *archive, uint64_t index, struct zip_entry *entry);
 	void (*extra_fields)(void *archive, uint64_t index,
 	                     void (*visit)(uint32_t id, struct cursor field, void *self), void *self);

@@ -30,6 +30,8 @@ struct record_layout attributes_layout(const struct attributes *attributes)
 	};
 	const uint32_t format = attributes->format;
 
+	if (attributes->layout.format)
+		return attributes->layout;
 	if (!attributes->known || format >= COUNT(formats) || (format == RMS_FIXED && attributes->record_size == 0))
 		return (struct record_layout){0};
 	if (format == RMS_VFC)

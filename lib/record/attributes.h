@@ -17,6 +17,10 @@ struct attributes {
 	uint32_t vfc_size; /* 0 means 2 */
 	bool has_length;
 	uint64_t length;
+
+	/* From a tape's label, where those above are not known. */
+	struct record_layout layout;
+	uint32_t cc;
 };
 
 /* Reads the 32 bytes of a file header. On disk, the high half of a block number comes first. */
@@ -24,6 +28,9 @@ void attributes_read(struct cursor bytes, bool high_first, struct attributes *at
 
 /* Reads the text of an FDL file. Returns NULL, or what is wrong with it and, in *line, where. */
 const char *attributes_from_fdl(struct cursor text, struct attributes *attributes, size_t *line);
+
+/* Writes one of the names that the FDL file beside a file may have, from 0. False after the last. */
+bool fdl_name(const char *name, size_t which, char *path, size_t size);
 
 /* Writes the path of the FDL file that a transfer has left beside a file. False if there is none. */
 bool fdl_beside(const char *name, char *path, size_t size);

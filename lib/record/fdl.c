@@ -147,17 +147,20 @@ const char *attributes_from_fdl(struct cursor text, struct attributes *attribute
 	return attributes->format == RMS_FIXED && attributes->record_size == 0 ? "fixed records need a SIZE" : NULL;
 }
 
-bool fdl_beside(const char *name, char *path, size_t size)
+bool fdl_name(const char *name, size_t which, char *path, size_t size)
 {
 	static const char *const endings[] = {"FDL", "fdl", ".fdl", ".FDL"};
 	const char *const version = strrchr(base_name(name), ';');
+	const size_t stem = version && which >= COUNT(endings) ? (size_t)(version - name) : strlen(name);
 
-	for (size_t i = 0; i < COUNT(endings) * (version ? 2 : 1); i++) {
-		const size_t stem = version && i >= COUNT(endings) ? (size_t)(version - name) : strlen(name);
+	print_text(path, size, "%.*s%s%s", (int)stem, name, endings[which % COUNT(endings)], name + stem);
+	return which < COUNT(endings) * (version ? 2 : 1) && strlen(path) > strlen(name);
+}
 
-		print_text(path, size, "%.*s%s%s", (int)stem, name, endings[i % COUNT(endings)], name + stem);
-		if (strlen(path) > strlen(name) && access(path, F_OK) == 0)
+bool fdl_beside(const char *name, char *path, size_t size)
+{
+	for (size_t i = 0; fdl_name(name, i, path, size); i++)
+		if (access(path, F_OK) == 0)
 			return true;
-	}
 	return false;
 }

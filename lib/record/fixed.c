@@ -34,9 +34,12 @@ static enum cut next_fixed(struct cutter *cutter, struct record *record)
 		cutter_take(cutter, skipped);
 		return CUT_SKIPPED;
 	}
-	if (cutter->input.left < cutter->layout.size)
+	/* Programs that write blocks leave the end of the file where they like, so the last record may be short. */
+	if (cutter->input.left < cutter->layout.size && (is_padding(cutter->input) || !cutter->exact))
 		return is_padding(cutter->input) ? CUT_MORE : cutter_short(cutter);
-	*record = record_of(RECORD_TEXT, (struct cursor){cutter_take(cutter, size).at, cutter->layout.size});
+	struct cursor bytes = cutter_take(cutter, size);
+
+	*record = record_of(RECORD_TEXT, cursor_take(&bytes, cutter->layout.size));
 	return CUT_RECORD;
 }
 

@@ -47,6 +47,7 @@ struct sample {
 	int64_t size;   /* of the file, if detection has come to its end, or 0 */
 	size_t padding; /* how many of its last bytes a transfer may have added */
 	bool ebcdic;
+	bool exact; /* as for a cutter */
 	const struct scanner *scanner;
 };
 

@@ -52,6 +52,7 @@ static void weigh(struct trial *trial, const struct sample *sample, const struct
 	trial->records++;
 	trial->filled += record->length > 0;
 	trial->long_ones += record->length >= LONG_RECORD;
+	trial->spelt += is_plain(record->length >> 8) && is_plain(record->length & 0xFF);
 	trial->bytes += record->length;
 	/* The first byte may be a machine or Siemens control. */
 	if ((record->flags & RECORD_PLAIN) && !sample->ebcdic)
@@ -69,6 +70,7 @@ struct trial trial_run(const struct sample *sample, struct record_layout layout,
 	        .layout = layout,
 	        .scanner = sample->scanner,
 	        .ebcdic = sample->ebcdic,
+	        .exact = sample->exact,
 	        .input = sample->bytes,
 	        .last = false,
 	};
@@ -92,7 +94,7 @@ struct trial trial_run(const struct sample *sample, struct record_layout layout,
 	trial.damaged = cutter.damage != NULL;
 	trial.unproven =
 	        trial.long_ones > 0 && !sample->whole &&
-	        (trial.records < 2 ||
+	        (trial.records < 2 || trial.spelt == trial.records ||
 	         count_nuls(sample->bytes) + count_odd(sample->scanner, sample->bytes, sample->ebcdic) == 0);
 	trial.binary_rest = trial.damaged && is_binary_rest(sample, cutter.input);
 	buffer_free(&cutter.joined);

@@ -8,6 +8,7 @@ struct trial {
 	size_t records;
 	size_t filled;    /* records that are not empty */
 	size_t long_ones; /* records of a length that two characters of text would spell */
+	size_t spelt;     /* those that two printing characters would */
 	size_t bytes;     /* in all the records */
 	size_t odd_bytes; /* those that text does not have */
 	size_t nuls;

@@ -58,7 +58,8 @@ static size_t read_fd(struct source *source, uint8_t *to, size_t size)
 		}
 		if (errno != EINTR && errno != EAGAIN)
 			return source_fault(source, errno == EISDIR || errno == EBADF ? PSM_NOINPUT : PSM_IOERROR,
-			                    "cannot read: %s", strerror(errno));
+			                    "cannot read: %s%s", strerror(errno),
+			                    errno == EISDIR ? "; -R takes the files in it" : "");
 	}
 }
 

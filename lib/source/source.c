@@ -18,7 +18,7 @@ struct source *source_create(struct context *context, const struct source_kind *
 		*source = (struct source){.context = context, .kind = kind, .self = self, .fault = PSM_NORMAL};
 		return source;
 	}
-	if (self)
+	if (self && kind->close)
 		kind->close(self);
 	out_of_memory(context);
 	return NULL;
@@ -28,9 +28,24 @@ void source_close(struct source *source)
 {
 	if (!source)
 		return;
-	source->kind->close(source->self);
+	if (source->kind->close)
+		source->kind->close(source->self);
 	buffer_free(&source->window);
 	free(source);
+}
+
+static void charge(struct source *source)
+{
+	const uint64_t end = source->offset + source_window(source).left;
+
+	if (!source->allowance || end <= source->charged)
+		return;
+	source->allowance->used += end - source->charged;
+	source->charged = end;
+	if (source->allowance->used > source->allowance->limit)
+		source_fault(source, PSM_BADDATA,
+		             "with the archives around it, it expands more than %d times, which is the limit",
+		             EXPANSION_LIMIT);
 }
 
 struct cursor source_peek(struct source *source, size_t want)
@@ -56,6 +71,7 @@ struct cursor source_peek(struct source *source, size_t want)
 			                         min_size(READ_SIZE, window->capacity - window->length));
 		window->length += got;
 		source->ended = source->ended || got == 0;
+		charge(source);
 	}
 	return source_window(source);
 }

@@ -9,6 +9,11 @@ enum { PAUSE_MS = 50 };
 
 struct source;
 
+/* How much the sources that share it may give in all, the first time that they are read. */
+struct allowance {
+	uint64_t used, limit;
+};
+
 struct source_kind {
 	/* Returns how many bytes it has read: 0 at the end, or after source_fault(). */
 	size_t (*read)(struct source *source, uint8_t *to, size_t size);
@@ -16,7 +21,7 @@ struct source_kind {
 	uint64_t (*seek)(struct source *source, uint64_t offset);
 	/* Whether a read would give something within so long. NULL if it never waits for a writer. */
 	bool (*is_ready)(struct source *source, int milliseconds);
-	void (*close)(void *self);
+	void (*close)(void *self); /* or NULL */
 };
 
 struct source {
@@ -24,9 +29,11 @@ struct source {
 	const struct source_kind *kind;
 	void *self;
 	struct buffer window;
-	size_t start;    /* of what is not consumed, in the window */
-	uint64_t offset; /* of the same, in the source */
-	bool ended;      /* the window holds all that is left */
+	size_t start;                /* of what is not consumed, in the window */
+	uint64_t offset;             /* of the same, in the source */
+	bool ended;                  /* the window holds all that is left */
+	struct allowance *allowance; /* or NULL */
+	uint64_t charged;
 	/* A fault waits here until the bytes before it have been used. */
 	psm_status fault;
 	char cause[256];

@@ -220,7 +220,7 @@ static void describe_task(struct execution *run)
 		inherit(task->job.parameter[i], sizeof task->job.parameter[i], format->job.parameter[i]);
 	if (names->rounds > 1) {
 		task->job_copies = (uint32_t)names->rounds;
-		task->job_copy = (uint32_t)(run->catalog->turn / names->count + 1);
+		task->job_copy = (uint32_t)(run->catalog->turn.number / names->count + 1);
 	}
 	if (!context->first_name[0])
 		print_text(context->first_name, sizeof context->first_name, "%s", file_short_name(&task->file));

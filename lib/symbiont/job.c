@@ -66,7 +66,7 @@ static struct stream *resume(struct job *job, struct stream *stream, int64_t pau
 	job->resumptions--;
 	job->status = PSM_NORMAL;
 	job->running = 1;
-	atomic_store(&job->names.taken, 0);
+	names_rewind(&job->names);
 	stream = stream_create(job, 0);
 	if (!stream)
 		job->status = symbiont_fail(job->symbiont, PSM_NOMEMORY, "out of memory");
@@ -89,6 +89,10 @@ static psm_status run_job(struct job *job)
 	for (int64_t pause = 1; first && stream_resumes(first); pause = next_pause(pause))
 		if ((first = resume(job, first, pause)))
 			run_streams(job, first);
+	if (first) {
+		names_report(&job->names, &first->context);
+		stream_report(first);
+	}
 	stream_destroy(first);
 	names_close(&job->names);
 	used_files_close(&job->used_files);
@@ -148,7 +152,9 @@ psm_status psm_print(struct psm_symbiont *symbiont, const char *const *files, ui
 	struct job job = {
 	        .symbiont = symbiont,
 	        .settings = symbiont->options.settings,
-	        .names = {.list = files, .rounds = symbiont->options.settings.format.job_count},
+	        .names = {.list = files,
+	                  .rounds = symbiont->options.settings.format.job_count,
+	                  .lock = PTHREAD_MUTEX_INITIALIZER},
 	        .used_files = {.lock = PTHREAD_MUTEX_INITIALIZER, .inputs = files},
 	        .buffer_size = buffer_size > 0 ? buffer_size : USUAL_BUFFER_SIZE,
 	        .work_size = work_size,

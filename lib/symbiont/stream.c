@@ -197,8 +197,8 @@ static void identify_tasks(struct stream *stream)
 	while (!stream->context.halted && catalog_next(&stream->catalog)) {
 		if (!stream->context.task.file.unopened)
 			symbiont->observer.identify(symbiont->handler_argument, &stream->context.task.file);
-		if (stream->catalog.member && !stream->context.task.file.unopened)
-			source_check(stream->catalog.member);
+		if (walk_source(&stream->catalog.walk) && !stream->context.task.file.unopened)
+			source_check(walk_source(&stream->catalog.walk));
 		stream_report(stream);
 	}
 }

@@ -51,7 +51,7 @@ struct input_settings {
 	struct tape tape;
 	const char *fdl;
 	const char *members[REPEATS + 1];
-	bool passall, salvage;
+	bool passall, salvage, recursive;
 };
 
 struct job_items {

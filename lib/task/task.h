@@ -21,6 +21,7 @@ struct file {
 	int64_t time; /* of the last change; 0 if not known */
 	int64_t size; /* 0 if not known */
 	bool member;  /* of an archive */
+	bool unique;  /* no other task of the job has its name */
 	bool passall;
 	bool binary;    /* not recoded */
 	bool formatted; /* it has been through the main format */

@@ -1,5 +1,5 @@
-/* BACKUP save sets. Each block is marked as having no CRC, or no change would get past the check. */
-#include "fuzz.h"
+/* BACKUP save sets. A block that is not marked as bad has no CRC, or no change would get past the check. */
+#include "members.h"
 
 enum { BLOCK = 2048, FLAGS = 44 };
 
@@ -9,8 +9,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
 	buffer_add(&copy, data, size);
 	for (size_t at = FLAGS; at < copy.length; at += BLOCK)
-		copy.data[at] |= 1;
-	PRINT(buffer_cursor(&copy), "copies", "2", "salvage", NULL);
+		copy.data[at] ^= 1;
+	read_members(&backup_save_set, buffer_cursor(&copy));
 	buffer_free(&copy);
 	return 0;
 }

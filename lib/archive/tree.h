@@ -1,0 +1,31 @@
+/* The files below a directory, in the byte order of their names, and in memory that does not grow with them. */
+#ifndef ARCHIVE_TREE_H
+#define ARCHIVE_TREE_H
+
+#include <sys/stat.h>
+
+#include "task/settings.h"
+
+struct tree_entry {
+	char path[NAME_LIMIT];
+	size_t root;        /* where the part below the directory starts */
+	int error;          /* why it cannot be read, or 0 */
+	struct stat status; /* of what it leads to; a link that leads nowhere is a link */
+};
+
+/* All zeros when it is not open. */
+struct tree {
+	const struct settings *settings;
+	struct buffer levels;
+	char path[NAME_LIMIT];
+	size_t root;
+	struct stat outputs[2]; /* the output directory and standard output */
+};
+
+void tree_open(struct tree *tree, const char *directory, const struct settings *settings);
+
+/* Gives all but directories, and the job's own output. False after the last, when it has closed itself. */
+bool tree_next(struct tree *tree, struct tree_entry *entry);
+void tree_close(struct tree *tree);
+
+#endif

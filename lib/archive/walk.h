@@ -1,0 +1,51 @@
+/* The walk through an archive, and through the archives inside it, that makes a task of each print file. */
+#ifndef ARCHIVE_WALK_H
+#define ARCHIVE_WALK_H
+
+#include "archive/archive.h"
+#include "detect/file_reader.h"
+
+enum { NESTING_LIMIT = 8 };
+
+/* What has been met. */
+struct tally_of_members {
+	uint64_t taken, skipped;
+	char first_skipped[ITEM_LIMIT];
+};
+
+/* All zeros but for the first three. */
+struct walk {
+	struct context *context;
+	struct file_reader *reader;
+	const struct attributes *stated; /* by --fdl */
+
+	const char *root; /* the name on the command line */
+	const struct source *outermost;
+	struct allowance allowance;
+	char path[NAME_LIMIT]; /* of the member in hand, from the root */
+	struct walk_level {
+		const struct archive_format *format; /* NULL for a file of a tree */
+		void *archive;
+		struct source *member, *unpacked;
+		size_t length; /* of the archive's own path */
+		bool wanted;   /* --member has taken the archive, and so all that is in it */
+	} levels[NESTING_LIMIT + 1];
+	size_t depth;
+	struct tally_of_members tally;
+};
+
+/* Each of these three describes a task and loads the reader, or fails a task, or gives PSM_EOF. */
+psm_status walk_archive(struct walk *walk, const struct archive_format *format, struct source *source, int fd);
+/* Takes over the source, which is that of a file on disk. */
+psm_status walk_file(struct walk *walk, const struct member *member, const char *path, struct source *source,
+                     int fd);
+psm_status walk_next(struct walk *walk);
+
+/* Counts what is no print file, if --member takes it. */
+void walk_pass_over(struct walk *walk, const char *name, const char *why);
+
+/* Of the member in hand, or NULL. */
+const struct source *walk_source(const struct walk *walk);
+void walk_close(struct walk *walk);
+
+#endif
