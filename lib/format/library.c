@@ -2,8 +2,10 @@
 
 #include <dirent.h>
 #include <errno.h>
+#include <fcntl.h>
 #include <stdlib.h>
 
+#include "archive/archive.h"
 #include "base/system.h"
 #include "base/utf8.h"
 
@@ -86,16 +88,68 @@ static bool find_file(const char *directory, struct cursor name, char *path, siz
 	return error == 0 && highest > 0;
 }
 
+/* The symbiont sends a module's records with nothing between them. */
+static psm_status join_records(struct source *module, struct buffer *text)
+{
+	if (!module)
+		return PSM_NOMEMORY;
+	for (struct cursor rest = source_peek(module, MODULE_SIZE_LIMIT); rest.left > 0;) {
+		const size_t length = le16_at(cursor_take(&rest, 2), 0);
+		const struct cursor record = cursor_take(&rest, length + length % 2);
+
+		buffer_add(text, record.at, min_size(record.left, length));
+	}
+	const psm_status status =
+	        module->ended
+	                ? first_failure(source_check(module), check_buffer(module->context, text))
+	                : task_fail(module->context, PSM_BADDATA, "a module is over 64 MiB, which is the limit");
+
+	source_close(module);
+	return status;
+}
+
+/* PSM_EOF if it is not there. */
+static psm_status read_from_file(struct context *context, const char *path, struct cursor name, struct buffer *text)
+{
+	int fd = open(path, O_RDONLY | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
+	struct source *const source = fd >= 0 ? source_of_fd(context, fd) : NULL;
+	void *const library = source && vms_library.bid(source) ? vms_library.open(source, -1) : NULL;
+	struct member member;
+	psm_status status =
+	        library ? PSM_NORMAL
+	                : task_fail(context, PSM_MODNOTFND, "cannot read the library %s: %s", path,
+	                            fd < 0 ? strerror(errno) : "it is no directory or VMS text library");
+
+	while (status == PSM_NORMAL && (status = vms_library.next(library, &member)) == PSM_NORMAL &&
+	       match(member.name, name) != 2)
+		continue;
+	if (status == PSM_NORMAL)
+		status = join_records(vms_library.read(library), text);
+	if (library)
+		vms_library.close(library);
+	source_close(source);
+	discard_fd(&fd);
+	return status;
+}
+
 static psm_status read_module(struct context *context, struct cursor name, struct buffer *text)
 {
 	const char *const directory = context->settings->format.library;
 	const int length = (int)name.left;
 	char path[NAME_LIMIT];
+	struct stat file;
 
 	if (!directory)
 		return task_fail(context, PSM_MODNOTFND,
 		                 "module %.*s is asked for, and no --library says where modules are", length,
 		                 name.at);
+	if (stat(directory, &file) == 0 && S_ISREG(file.st_mode)) {
+		const psm_status status = read_from_file(context, directory, name, text);
+
+		return status != PSM_EOF ? status
+		                         : task_fail(context, PSM_MODNOTFND, "module %.*s is not in the library %s",
+		                                     length, name.at, directory);
+	}
 	if (!find_file(directory, name, path, sizeof path))
 		return task_fail(context, PSM_MODNOTFND, "module %.*s is not in the library %s%s%s", length,
 		                 name.at, directory, errno ? ": " : "", errno ? strerror(errno) : "");

@@ -1,4 +1,5 @@
-/* The device control library: a directory of modules, and the escape sequence that asks for them. */
+/* The device control library: a directory or VMS text library of modules, and the escape sequence that asks for
+ * them. */
 #ifndef FORMAT_LIBRARY_H
 #define FORMAT_LIBRARY_H
 
