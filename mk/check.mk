@@ -9,7 +9,7 @@ C_FILES = $(sort $(shell find bin lib completions examples t -name '*.[ch]'))
 SCRIPTS = .ci/run mk/setup mk/distcheck mk/layers t/bench/run t/fuzz/run $(wildcard t/*.bats t/*/*.bats t/*.bash)
 TEST_COMPILE = $(filter-out $(WARNINGS),$(COMPILE)) -Wall -Wno-missing-braces $(LDFLAGS)
 UNITS := $(patsubst %.c,$(BUILD)/%,$(wildcard t/unit/*.c))
-SUPPORT := $(addprefix $(BUILD)/t/,support/printer support/peer support/pack support/probe.so support/script.so bench/listing)
+SUPPORT := $(addprefix $(BUILD)/t/,support/printer support/peer support/pack support/tape support/probe.so support/script.so bench/listing)
 
 # Unit tests may use what the library keeps to itself.
 $(BUILD)/t/unit/%: t/unit/%.c $(wildcard t/unit/*.h) $(CORE)
@@ -38,7 +38,7 @@ $(BUILD)/t/fuzz/%: t/fuzz/%.c $(wildcard t/fuzz/*.h) $(CORE)
 
 fuzzers: $(patsubst %.c,$(BUILD)/%,$(wildcard t/fuzz/*.c))
 
-fuzz: all $(BUILD)/t/bench/listing $(BUILD)/t/support/pack
+fuzz: all $(BUILD)/t/bench/listing $(BUILD)/t/support/pack $(BUILD)/t/support/tape
 	$(MAKE) BUILD=$(BUILD)/fuzz CC=clang fuzzers \
 		CFLAGS='-O1 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all'
 	t/fuzz/run $(BUILD) $(FUZZ_SECONDS)

@@ -4,7 +4,8 @@
 
 const struct archive_format *archive_bid(struct source *source)
 {
-	static const struct archive_format *const formats[] = {&zip_archive, &backup_save_set, &vms_library};
+	static const struct archive_format *const formats[] = {&zip_archive, &backup_save_set, &vms_library,
+	                                                       &tape_archive};
 	const struct cursor head = source_glance(source, 4);
 
 	/* Every one but ZIP has a NUL here. So text spares a slow pipe the wait for more. */

@@ -27,7 +27,7 @@ struct archive_format {
 	void (*close)(void *archive);
 };
 
-extern const struct archive_format zip_archive, backup_save_set, vms_library;
+extern const struct archive_format zip_archive, backup_save_set, vms_library, tape_archive;
 
 /* NULL if the file is no archive. */
 const struct archive_format *archive_bid(struct source *source);

@@ -1,0 +1,331 @@
+/* The files of a tape, with ANSI labels, IBM's or none. A file is given as its blocks joined. */
+#include <inttypes.h>
+#include <stdlib.h>
+#include <time.h>
+
+#include "archive/archive.h"
+#include "archive/tape_image.h"
+#include "charset/charset.h"
+
+enum { LABEL = 80, LONGEST_LINE = 255, COUNT_MODULUS = 1000000 };
+
+struct tape_file {
+	uint64_t start; /* of its first block, in the image */
+	bool labelled, ibm;
+	bool undefined; /* nothing says how it is cut into records */
+	bool as_lines;  /* each block is a record, and is given with a descriptor word */
+	bool spanned;
+	size_t prefix; /* ANSI: bytes before the records of each block */
+	size_t padded; /* ANSI: the size of a record of circumflexes that fills a block */
+};
+
+struct tape_reader {
+	struct tape_image image;
+	enum tape_item item; /* in hand */
+	uint64_t offset;     /* of that */
+	struct charset ebcdic;
+	char label[LABEL + 1];
+	uint32_t files;
+	struct tape_file file;
+	bool in_file, finished;
+	uint64_t blocks;
+	struct cursor unread;
+	uint8_t word[4];
+	struct cursor unread_word;
+};
+
+static void advance(struct tape_reader *tape)
+{
+	tape->offset = tape->image.source->offset;
+	tape->item = tape->image.next(&tape->image);
+	if (tape->item >= TAPE_END && !psm_ok(tape->image.source->fault)) {
+		tape->item = TAPE_DAMAGE;
+		tape->image.damage = tape->image.source->cause;
+		tape->image.status = tape->image.source->fault;
+	}
+}
+
+static bool is_label(const struct tape_reader *tape, const char *kind)
+{
+	return strncmp(tape->label, kind, strlen(kind)) == 0;
+}
+
+/* Whether the block in hand is a label. */
+static bool read_label(struct tape_reader *tape)
+{
+	static const char *const kinds[] = {"VOL", "UVL", "HDR", "UHL", "EOF", "EOV", "UTL"};
+	const struct cursor block = buffer_cursor(&tape->image.block);
+
+	if (tape->item != TAPE_BLOCK || block.left < LABEL || block.left > LABEL + 4)
+		return false;
+	tape->file.ibm = block.at[0] > ASCII_DEL;
+	for (size_t i = 0; i < LABEL; i++) {
+		const uint32_t c = tape->file.ibm ? tape->ebcdic.table[block.at[i]] : block.at[i];
+
+		tape->label[i] = (char)(is_plain(c) && c != '/' ? c : '_');
+	}
+	for (size_t i = 0; i < COUNT(kinds); i++)
+		if (is_label(tape, kinds[i]))
+			return is_digit((uint8_t)tape->label[3]) || kinds[i][0] == 'U';
+	return false;
+}
+
+static struct cursor label_text(const struct tape_reader *tape, size_t offset, size_t size)
+{
+	return trimmed((struct cursor){(const uint8_t *)tape->label + offset, size});
+}
+
+static uint32_t label_number(const struct tape_reader *tape, size_t offset, size_t size)
+{
+	uint64_t number = 0;
+
+	return parse_number(label_text(tape, offset, size), UINT32_MAX, &number) ? (uint32_t)number : 0;
+}
+
+static void take_first_header(const struct tape_reader *tape, struct member *member)
+{
+	struct tm date = {.tm_year = (int)label_number(tape, 42, 2) + (tape->label[41] == '0' ? 100 : 0),
+	                  .tm_mday = (int)label_number(tape, 44, 3),
+	                  .tm_isdst = -1};
+
+	copy_text(member->name, sizeof member->name, label_text(tape, 4, 17));
+	member->time = date.tm_mday > 0 ? (int64_t)mktime(&date) : 0;
+}
+
+/* M is machine code to IBM, and to ANSI says that the data holds its own control. */
+static void take_second_header(struct tape_reader *tape, struct attributes *attributes)
+{
+	struct tape_file *const file = &tape->file;
+	const char format = tape->label[4];
+	const char control = tape->label[36];
+	const uint32_t size = label_number(tape, 10, 5);
+
+	if (format == 'F' && size > 0)
+		attributes->layout = (struct record_layout){&plain_fixed, size};
+	else if (format == 'V' || format == 'D')
+		attributes->layout.format = format == 'V' ? &ibm_bdw : &ansi_d;
+	file->undefined = !attributes->layout.format;
+	file->spanned = format == 'S';
+	file->prefix = file->ibm ? 0 : label_number(tape, 50, 2);
+	file->padded = !file->ibm && format == 'F' ? size : 0;
+	if (control == 'A')
+		attributes->cc = PSM_K_CC_ASA;
+	else if (control == 'M')
+		attributes->cc = file->ibm ? PSM_K_CC_MACHINE : PSM_K_CC_INTERNAL;
+	else if (!file->undefined)
+		attributes->cc = PSM_K_CC_IMPLIED;
+}
+
+/* Goes past the mark that ends them. */
+static void take_headers(struct tape_reader *tape, struct member *member)
+{
+	for (; read_label(tape) && !(tape->file.labelled && is_label(tape, "HDR1")); advance(tape)) {
+		if (is_label(tape, "HDR1"))
+			take_first_header(tape, member);
+		else if (is_label(tape, "HDR2"))
+			take_second_header(tape, &member->attributes);
+		tape->file.labelled |= is_label(tape, "HDR1");
+	}
+	if (tape->file.labelled && tape->item == TAPE_MARK)
+		advance(tape);
+}
+
+/* Goes from the mark after a file's data past its trailer. Returns NULL, or what is wrong with the file. */
+static const char *end_file(struct tape_reader *tape)
+{
+	const char *fault = tape->file.labelled ? "the tape ends before the file's trailer label" : NULL;
+
+	tape->in_file = false;
+	if (tape->item == TAPE_MARK)
+		advance(tape);
+	for (; tape->file.labelled && read_label(tape); advance(tape)) {
+		const uint32_t count = label_number(tape, 54, 6);
+
+		if (is_label(tape, "EOV1"))
+			fault = "the file goes on on another tape";
+		else if (is_label(tape, "EOF1"))
+			fault = count == 0 || count == tape->blocks % COUNT_MODULUS
+			                ? NULL
+			                : "the file has not as many blocks as its label says";
+	}
+	if (tape->file.labelled && tape->item == TAPE_MARK) {
+		advance(tape);
+		/* What follows two marks is left over from earlier use. */
+		tape->finished = tape->item == TAPE_MARK;
+	}
+	return fault;
+}
+
+static void begin_data(struct tape_reader *tape)
+{
+	tape->in_file = true;
+	tape->finished = false;
+	tape->blocks = 0;
+	tape->unread = tape->unread_word = (struct cursor){0};
+}
+
+/* A print tape has a line to a block. */
+static void begin_file(struct tape_reader *tape, struct member *member)
+{
+	struct tape_file *const file = &tape->file;
+	const struct cursor first = buffer_cursor(&tape->image.block);
+	const bool spaced = member->attributes.cc == PSM_K_CC_ASA || member->attributes.cc == PSM_K_CC_MACHINE;
+
+	tape->files++;
+	if (!member->name[0])
+		print_text(member->name, sizeof member->name, "FILE%04" PRIu32, tape->files);
+	file->start = tape->offset;
+	file->as_lines =
+	        file->undefined && (spaced || (first.left <= LONGEST_LINE && !memchr(first.at, '\n', first.left)));
+	if (file->as_lines)
+		member->attributes.layout.format = &ibm_rdw;
+	begin_data(tape);
+}
+
+static psm_status next_tape(void *archive, struct member *member)
+{
+	struct tape_reader *const tape = archive;
+	size_t marks = 0;
+
+	while (tape->in_file && tape->item == TAPE_BLOCK)
+		advance(tape);
+	if (tape->in_file)
+		end_file(tape);
+	for (; !tape->finished && tape->item == TAPE_MARK; marks++)
+		advance(tape);
+	if (tape->finished || tape->item == TAPE_END ||
+	    (tape->item == TAPE_DAMAGE && marks > 0 && tape->image.status == PSM_BADDATA))
+		return PSM_EOF;
+	*member = (struct member){0};
+	tape->file = (struct tape_file){.undefined = true};
+	take_headers(tape, member);
+	tape->finished = tape->item == TAPE_DAMAGE;
+	if (tape->finished)
+		return task_fail(tape->image.source->context, tape->image.status, "byte offset %" PRIu64 ": %s",
+		                 tape->offset, tape->image.damage);
+	/* A tape that has only been initialised has a header of zeros. */
+	if (tape->item != TAPE_BLOCK && (!member->name[strspn(member->name, "0")] || tape->item == TAPE_END) &&
+	    tape->files == 0)
+		return PSM_EOF;
+	begin_file(tape, member);
+	return PSM_NORMAL;
+}
+
+static void open_block(struct tape_reader *tape)
+{
+	const size_t padded = tape->file.padded;
+	struct cursor data = cursor_after(buffer_cursor(&tape->image.block), tape->file.prefix);
+	size_t end = data.left;
+
+	while (padded > 0 && end > 0 && data.at[end - 1] == '^')
+		end--;
+	tape->unread = cursor_take(&data, padded > 0 ? (end + padded - 1) / padded * padded : end);
+	tape->word[0] = (uint8_t)((tape->unread.left + sizeof tape->word) >> 8);
+	tape->word[1] = (uint8_t)(tape->unread.left + sizeof tape->word);
+	tape->unread_word = (struct cursor){tape->word, tape->file.as_lines ? sizeof tape->word : 0};
+}
+
+/* False at the end of the file, or for a fault. */
+static bool take_block(struct source *source, struct tape_reader *tape)
+{
+	const char *fault = NULL;
+
+	if (tape->blocks > 0 && tape->item == TAPE_BLOCK)
+		advance(tape);
+	const uint64_t offset = tape->offset;
+
+	tape->finished = tape->item == TAPE_DAMAGE;
+	if (tape->item != TAPE_BLOCK)
+		fault = tape->finished ? tape->image.damage : end_file(tape);
+	else if (tape->image.bad)
+		fault = "the drive has marked a block as bad";
+	else if (tape->file.spanned)
+		fault = "ANSI's spanned records cannot be read";
+	else if (tape->file.as_lines && tape->image.block.length > INT16_MAX)
+		fault = "a block is too long to be a line";
+	if (fault)
+		source_fault(source, tape->item == TAPE_DAMAGE ? tape->image.status : PSM_BADDATA,
+		             "byte offset %" PRIu64 " of the tape: %s", offset, fault);
+	tape->in_file &= !tape->finished;
+	if (fault || !tape->in_file)
+		return false;
+	tape->blocks++;
+	open_block(tape);
+	return true;
+}
+
+static size_t read_data(struct source *source, uint8_t *to, size_t size)
+{
+	struct tape_reader *const tape = source->self;
+	size_t got = 0;
+
+	while (got < size && tape->in_file) {
+		const struct cursor part =
+		        cursor_take(tape->unread_word.left > 0 ? &tape->unread_word : &tape->unread, size - got);
+
+		if (part.left > 0)
+			memcpy(to + got, part.at, part.left);
+		else if (!take_block(source, tape))
+			break;
+		got += part.left;
+	}
+	return got;
+}
+
+static uint64_t restart_data(struct source *source, uint64_t offset)
+{
+	struct tape_reader *const tape = source->self;
+
+	(void)offset;
+	if (!source_seek(tape->image.source, tape->file.start))
+		return source_fault(source, PSM_IOERROR, "cannot be read a second time");
+	advance(tape);
+	begin_data(tape);
+	return 0;
+}
+
+static struct source *read_tape(void *archive)
+{
+	static const struct source_kind kind = {.read = read_data, .seek = restart_data};
+
+	return source_create(((struct tape_reader *)archive)->image.source->context, &kind, archive);
+}
+
+static void close_tape(void *archive)
+{
+	struct tape_reader *const tape = archive;
+
+	charset_close(&tape->ebcdic);
+	buffer_free(&tape->image.block);
+	buffer_free(&tape->image.packed);
+	free(tape);
+}
+
+static void *open_tape(struct source *source, int fd)
+{
+	struct tape_reader *const tape = calloc(1, sizeof *tape);
+
+	(void)fd;
+	if (!tape || !charset_open(&tape->ebcdic, "IBM037")) {
+		free(tape);
+		out_of_memory(source->context);
+		return NULL;
+	}
+	tape->image = (struct tape_image){source, .next = is_aws_image(source) ? aws_next : simh_next};
+	advance(tape);
+	return tape;
+}
+
+static bool bid_tape(struct source *source)
+{
+	return is_aws_image(source) || is_simh_image(source);
+}
+
+const struct archive_format tape_archive = {
+        .name = "tape",
+        .bid = bid_tape,
+        .open = open_tape,
+        .next = next_tape,
+        .read = read_tape,
+        .close = close_tape,
+};

@@ -1,0 +1,172 @@
+#include "archive/tape_image.h"
+
+#include <zlib.h>
+
+#include "plugin/bzip2.h"
+#include "task/plugin.h"
+
+#define SIMH_END UINT32_C(0xFFFFFFFF)
+#define SIMH_GAP UINT32_C(0xFFFFFFFE)
+#define SIMH_BAD UINT32_C(0x80000000)
+
+enum { WORD = 4, BLOCK_LIMIT = 256 * 1024 };
+enum { AWS_HEAD = 6, AWS_FIRST = 0x80, AWS_MARK = 0x40, AWS_LAST = 0x20, AWS_ZLIB = 1, AWS_BZIP2 = 2 };
+
+static enum tape_item damaged(struct tape_image *image, const char *damage)
+{
+	image->damage = damage;
+	image->status = PSM_BADDATA;
+	return TAPE_DAMAGE;
+}
+
+static enum tape_item whole_block(struct tape_image *image)
+{
+	if (!image->block.failed && !image->packed.failed)
+		return TAPE_BLOCK;
+	image->damage = "out of memory";
+	image->status = PSM_NOMEMORY;
+	return TAPE_DAMAGE;
+}
+
+/* With both of its lengths; 0 if they do not agree. */
+static size_t simh_size(struct cursor bytes, bool *unpadded)
+{
+	const uint32_t word = le32_at(bytes, 0);
+	const size_t length = word & ~SIMH_BAD;
+
+	for (int try = 0; try < 2 && length <= BLOCK_LIMIT; try++, *unpadded = !*unpadded) {
+		const size_t end = WORD + length + (*unpadded ? 0 : length % 2);
+
+		if (le32_at(bytes, end) == word)
+			return end + WORD;
+	}
+	return 0;
+}
+
+static size_t simh_reach(struct cursor bytes)
+{
+	return min_size(le32_at(bytes, 0) & ~SIMH_BAD, BLOCK_LIMIT) + 2 * WORD + 1;
+}
+
+/* Its first two blocks must chain, or its only one be followed by a mark. */
+bool is_simh_image(struct source *source)
+{
+	size_t blocks = 0;
+	size_t marks = 0;
+	bool unpadded = false;
+
+	for (size_t at = 0; blocks < 2 && marks <= 2;) {
+		struct cursor rest = cursor_after(source_glance(source, at + WORD), at);
+		const uint32_t word = le32_at(rest, 0);
+
+		if (rest.left < WORD || word > BLOCK_LIMIT)
+			return blocks > 0 && marks > 0 && (rest.left == 0 || word == SIMH_END);
+		rest = cursor_after(source_glance(source, at + simh_reach(rest)), at);
+		const size_t size = word == 0 ? WORD : simh_size(rest, &unpadded);
+
+		if (size == 0)
+			return false;
+		blocks += word > 0;
+		marks += word == 0;
+		at += size;
+	}
+	return blocks > 0;
+}
+
+enum tape_item simh_next(struct tape_image *image)
+{
+	struct source *const source = image->source;
+	struct cursor bytes = source_peek(source, WORD);
+
+	for (; le32_at(bytes, 0) == SIMH_GAP; bytes = source_peek(source, WORD))
+		source_consume(source, WORD);
+	const uint32_t word = le32_at(bytes, 0);
+
+	if (bytes.left == 0 || word == SIMH_END)
+		return TAPE_END;
+	if (word == 0 && bytes.left >= WORD) {
+		source_consume(source, WORD);
+		return TAPE_MARK;
+	}
+	bytes = source_peek(source, simh_reach(bytes));
+	const size_t size = word > 0 ? simh_size(bytes, &image->unpadded) : 0;
+
+	if (size == 0)
+		return damaged(image,
+		               "a block of the tape is cut off, over 256 KiB, or has two lengths that differ");
+	image->bad = word & SIMH_BAD;
+	image->block.length = 0;
+	buffer_add(&image->block, bytes.at + WORD, word & ~SIMH_BAD);
+	source_consume(source, size);
+	return whole_block(image);
+}
+
+static bool is_aws_head(struct cursor head, size_t previous)
+{
+	const uint8_t flags = byte_at(head, 4);
+
+	return head.left >= AWS_HEAD && le16_at(head, 2) == previous && byte_at(head, 5) == 0 &&
+	       (flags & AWS_MARK ? flags == AWS_MARK && le16_at(head, 0) == 0
+	                         : (flags & 0x1C) == 0 && le16_at(head, 0) > 0);
+}
+
+bool is_aws_image(struct source *source)
+{
+	const struct cursor head = source_glance(source, AWS_HEAD);
+	const size_t length = le16_at(head, 0);
+
+	return is_aws_head(head, 0) && (byte_at(head, 4) & (AWS_FIRST | AWS_MARK)) &&
+	       is_aws_head(cursor_after(source_glance(source, length + 2 * AWS_HEAD), length + AWS_HEAD), length);
+}
+
+static enum tape_item expand_block(struct tape_image *image, uint8_t method)
+{
+	const struct bzip2_plugin *const plugin =
+	        method == AWS_BZIP2 ? plugin_load(image->source->context, "bzip2") : NULL;
+	struct buffer *const block = &image->block;
+	const struct buffer packed = *block;
+	uLongf length = BLOCK_LIMIT;
+
+	if (method == AWS_BZIP2 && !plugin) {
+		image->damage = "this tape needs libbz2, and psmtools built with it";
+		image->status = PSM_MISSING;
+		return TAPE_DAMAGE;
+	}
+	*block = image->packed;
+	image->packed = packed;
+	block->length = 0;
+	if (packed.failed || !buffer_reserve(block, BLOCK_LIMIT))
+		return whole_block(image);
+	size_t size = BLOCK_LIMIT;
+
+	if (plugin ? !plugin->expand(packed.data, packed.length, block->data, &size)
+	           : uncompress(block->data, &length, packed.data, packed.length) != Z_OK)
+		return damaged(image, "a block of the tape cannot be unpacked");
+	block->length = plugin ? size : length;
+	return TAPE_BLOCK;
+}
+
+enum tape_item aws_next(struct tape_image *image)
+{
+	struct source *const source = image->source;
+	uint8_t flags = 0;
+
+	image->block.length = 0;
+	for (bool first = true; !(flags & AWS_LAST); first = false) {
+		const size_t length = le16_at(source_peek(source, AWS_HEAD), 0);
+		const struct cursor chunk = source_peek(source, AWS_HEAD + length);
+
+		flags = byte_at(chunk, 4);
+		if (chunk.left == 0 && first)
+			return TAPE_END;
+		if (!is_aws_head(chunk, le16_at(chunk, 2)) || chunk.left < AWS_HEAD + length ||
+		    first != ((flags & (AWS_FIRST | AWS_MARK)) != 0) || image->block.length + length > BLOCK_LIMIT)
+			return damaged(image, "a block of the tape is cut off, over 256 KiB, or out of order");
+		buffer_add(&image->block, chunk.at + AWS_HEAD, length);
+		source_consume(source, AWS_HEAD + length);
+		if (flags & AWS_MARK)
+			return TAPE_MARK;
+	}
+	return flags & (AWS_ZLIB | AWS_BZIP2) ? expand_block(image, flags & (AWS_ZLIB | AWS_BZIP2))
+	                                      : whole_block(image);
+}

@@ -1,0 +1,78 @@
+#!/usr/bin/env bats
+# Tape images.
+# shellcheck source=t/common.bash
+source "$BATS_TEST_DIRNAME/common.bash"
+
+# file CODE NAME FORMAT SIZE CONTROL BLOCK...: adds a labelled file to items. CODE is cat or ebcdic.
+file() {
+	[ -e vol ] || { printf '%-80s' VOL1TEST | $1 >vol && items=(vol); }
+	for kind in HDR EOF; do
+		printf '%s1%-17s%20s%-13s%06d%20s' $kind "$2" '' ' 94355' $(($# - 5)) '' | $1 >"$2.${kind}1"
+		printf '%s2%s02048%05d%21s%-44s' $kind "$3" "$4" '' "$5" | $1 >"$2.${kind}2"
+	done
+	items+=("$2".HDR[12] - "${@:6}" - "$2".EOF[12] -)
+}
+
+ibm_tape() {
+	printf '%-7s' 1100 ' 25' | ebcdic >fixed1
+	printf '%-7s' 0end | ebcdic >fixed2
+	bytes '\0\12\0\0\0\6\0\0\11\301' >machine
+	file ebcdic SYS.REPORT F 7 A fixed1 fixed2
+	file ebcdic SYS.MCC V 137 M machine
+}
+
+@test "each file of an IBM tape takes its format and control from its label" {
+	ibm_tape
+	for image in simh e11 aws; do
+		tape $image "${items[@]}" - fixed1 >$image
+	done
+	tape aws "${items[@]}" - >plain.aws
+	hetupd -z plain.aws zlib.het
+	hetupd -b plain.aws bzip2.het
+	for image in simh e11 aws zlib.het bzip2.het; do
+		psm-read --identify $image | cut -f1-3,5 >found
+		holds found 'SYS.REPORT\tfixed:7\tasa\tattributes\nSYS.MCC\tbdw\tmachine\tattributes\n'
+		psm-print <(cat $image) >got
+		holds got '100\n25\n\nend\n\fA\n'
+	done
+	psm-print --header aws | sed -n 1p | grep 21-DEC-1994
+}
+
+@test "an ANSI tape's labels are read, and a save set on it opens" {
+	bytes '00081100^^^' >d1
+	bytes '0007 25' >d2
+	bytes 'own\r\ncontrol\r\n' >own
+	pack bck '[A]R.LIS;1' 5 2 <(echo saved) | split -b 2048 - set
+	file cat R.LIS D 20 A d1 d2
+	file cat OWN.TXT F 14 M own
+	file cat KIT.BCK F 2048 M seta?
+	tape simh "${items[@]}" - >image
+	psm-print --copies=2 -O out image
+	holds out/R.LIS.txt '100\n25\n\f100\n25\n'
+	holds out/OWN.TXT.txt 'own\ncontrol\n\fown\ncontrol\n'
+	holds 'out/KIT.BCK/A/R.LIS;1.txt' 'saved\n\fsaved\n'
+}
+
+@test "the files of a tape without labels are numbered and detected" {
+	seq 2000 >text
+	split -b 3000 text part
+	bytes '1Title' >a
+	bytes ' and a line' >b
+	for image in simh aws; do
+		tape $image parta? - a b - - | psm-print -O $image
+		same $image/FILE0001.txt text
+		holds $image/FILE0002.txt 'Title\nand a line\n'
+	done
+}
+
+@test "a tape that has lost a block or its end fails that file" {
+	ibm_tape
+	for image in simh aws; do
+		tape $image "${items[@]:0:5}" "${items[@]:6}" >lost
+		fails 65 'not as many blocks' psm-print -O out lost
+		[ "$(ls out)" = SYS.MCC.txt ]
+		fails 65 'trailer label' psm-print <(tape $image "${items[@]:0:6}")
+		fails 65 'cut off' psm-print <(tape $image "${items[@]:0:6}" | head -c -3)
+		fails 65 'over 256 KiB' psm-print <(tape $image "${items[@]:0:5}" && bytes '\377\377\377\177\240\0')
+	done
+}
