@@ -162,7 +162,7 @@ CASES
 
 @test "a DOS code page is read as one, with a warning, and gives no C1 controls" {
 	warns 'Gr\201\341e aus K\224ln\n\311\315\315\315\273\n' 'Grüße aus Köln\n╔═══╗\n' '*CP437*--encoding names one'
-	gives '\223It\222s caf\351\224 \226 ok\n' '“It’s café” – ok\n'
+	gives '\223It\222s caf\351\224 \226 ok\n' '\u201cIt\u2019s café\u201d – ok\n'
 	gives 'a\201\215\217\220\235\n' 'aüìÅÉ¥\n' -e windows-1252
 }
 

@@ -87,7 +87,7 @@ tree() {
 @test "100,000 files of one directory come in order, in flat memory" {
 	[ -z "${PSM_SANITIZED-}" ] && count=100000 || count=40000
 	scratch=$(mktemp -d "$([ -w /dev/shm ] && echo /dev/shm || echo "$PWD")/psm.XXXXXX")
-	seq -f 'line %g' $count | tee wanted | (cd "$scratch" && split -l 1 -a 5)
+	seq -f 'line %g' "$count" | tee wanted | (cd "$scratch" && split -l 1 -a 5)
 	status=0
 	within_memory 8 psm-print -R -o got "$scratch" || status=$?
 	rm -r "$scratch"
@@ -106,23 +106,23 @@ tree() {
 }
 
 @test "archives open eight deep, from a pipe too, and no deeper" {
-	echo deep >0
+	echo deep >z0
 	for depth in {1..9}; do
-		zip -q - $((depth - 1)) | gzip >"$depth"
+		zip -q - "z$((depth - 1))" | gzip >"z$depth"
 	done
-	[ "$(psm-print <8)" = deep ]
-	fails 65 'over 8 deep' psm-print 9
+	[ "$(psm-print <(cat z8))" = deep ]
+	fails 65 'over 8 deep' psm-print z9
 }
 
 @test "archives that expand beyond reason are refused" {
-	head -c 4000000 <(yes 'the same line') >0
+	head -c 4000000 <(yes 'the same line') >z0
 	for depth in 1 2 3; do
 		for copy in {a..p}; do
-			ln $((depth - 1)) "$depth$copy"
+			ln "z$((depth - 1))" "$depth$copy"
 		done
-		zip -q9 - "$depth"[a-p] >$depth
+		zip -q9 - "$depth"[a-p] >"z$depth"
 	done
-	fails 65 'which is the limit' psm-print -o /dev/null 3
+	fails 65 'which is the limit' psm-print -o /dev/null z3
 }
 
 @test "a damaged archive inside another fails alone" {

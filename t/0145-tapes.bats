@@ -24,18 +24,18 @@ ibm_tape() {
 @test "each file of an IBM tape takes its format and control from its label" {
 	ibm_tape
 	for image in simh e11 aws; do
-		tape $image "${items[@]}" - fixed1 >$image
+		tape $image "${items[@]}" - fixed1 >$image.tap
 	done
 	tape aws "${items[@]}" - >plain.aws
 	hetupd -z plain.aws zlib.het
 	hetupd -b plain.aws bzip2.het
-	for image in simh e11 aws zlib.het bzip2.het; do
-		psm-read --identify $image | cut -f1-3,5 >found
+	for image in {simh,e11,aws}.tap zlib.het bzip2.het; do
+		psm-read --identify "$image" | cut -f1-3,5 >found
 		holds found 'SYS.REPORT\tfixed:7\tasa\tattributes\nSYS.MCC\tbdw\tmachine\tattributes\n'
-		psm-print <(cat $image) >got
+		psm-print <(cat "$image") >got
 		holds got '100\n25\n\nend\n\fA\n'
 	done
-	psm-print --header aws | sed -n 1p | grep 21-DEC-1994
+	psm-print --header aws.tap | sed -n 1p | grep 21-DEC-1994
 }
 
 @test "an ANSI tape's labels are read, and a save set on it opens" {

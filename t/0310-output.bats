@@ -176,10 +176,10 @@ on_terminal() {
 
 @test "--to=asa writes ASA control, which reads back as the same pages" {
 	gives 'A\n\nB\n\n\n\nC\n\n\f\n\nD\r_\r \tx\n\f\fé\n\f' '1A\n0B\n \n \n0C\n \n1\n D\n+_\n+ \tx\n1\n1é\n' -c implied --to=asa
-	listing 20 prn >prn
+	listing 20 prn >vfc
 	bytes '\n\n1\n\033[5Cb\bc\033[2Dd\n' >odd
-	set -- prn odd "$SOURCE/examples/ORBIT.LIS"
+	set -- vfc odd "$SOURCE/examples/ORBIT.LIS"
 	psm-print --to=asa --header "$@" | psm-print --cc=asa | cmp - <(psm-print --header "$@")
-	psm-print --to=asa -O out prn
-	psm-print out/prn.asa | cmp - <(psm-print prn)
+	psm-print --to=asa -O out vfc
+	psm-print out/vfc.asa | cmp - <(psm-print vfc)
 }

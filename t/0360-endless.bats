@@ -87,7 +87,7 @@ feeding() {
 	"${spool[@]}"
 	holds log 'out/R/1.txt\nout/R/2.txt\nout/R/2.txt\n'
 	holds out/R/2.txt 'NO 2\nkept\n'
-	[ "$(find in -mindepth 1 | xargs)" = 'in/done in/done/R' ]
+	[ "$(find in -mindepth 1 -print0 | xargs -0)" = 'in/done in/done/R' ]
 }
 
 # prints TEXT: has the emulator run a channel program at 300 hex that writes a line and skips to channel 1.

@@ -116,7 +116,7 @@ teardown() {
 	mkdir .cups
 	bytes 'Dest office/duplex sides=two-sided-long-edge number-up=2\n' >.cups/lpoptions
 	echo text | psm-print -d cups:office/duplex --job-option=number-up=4
-	ipptool -tv "ipp://$(echo "$CUPS_SERVER" | sed 's|/|%2F|g')/jobs/1" get-job-attributes.test >job
+	ipptool -tv "ipp://${CUPS_SERVER//\//%2F}/jobs/1" get-job-attributes.test >job
 	grep 'sides .*= two-sided-long-edge' job
 	grep 'number-up .*= 4' job
 }

@@ -52,11 +52,11 @@ sends() {
 @test "a queue goes to its subdirectory, and nothing that a client sends is a path" {
 	mkdir -p in/Laser in/done outside
 	serve
-	for queue in LASER done ../outside ..; do
+	for queue in LASER 'done' ../outside ..; do
 		sends "$lpd" "\2$queue\n\00228 ../cf\nJ-x\nl../df\nN/../..\\\\.\$(x);1\n\n\0\0033 ../df\nab\n\0"
 		[ "$answer" = 0000000000 ]
 	done
-	[ "$(find in/Laser in/done outside -type f -name '2*' | xargs dirname)" = in/Laser ]
+	[ "$(find in/Laser in/done outside -type f -name '2*' -printf '%h\n')" = in/Laser ]
 	psm-spool -O out in
 	[ "$(cd out && echo *)" = '___x_.2.txt ___x_.3.txt ___x_.txt' ]
 }
