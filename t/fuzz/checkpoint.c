@@ -8,7 +8,8 @@
 static void resume(struct checkpoint *checkpoint)
 {
 	static const char *const files[] = {"report", NULL};
-	const struct names names = {.list = files, .count = 1};
+	static const struct settings settings;
+	const struct names names = {.settings = &settings, .list = files, .count = 1};
 	struct psm_symbiont *const symbiont = psm_create();
 	struct buffer text = {0};
 
