@@ -1,7 +1,8 @@
 /*
- * race ROUNDS BEFORE COMMAND PEER: runs the two in turn, each into a pipe that it empties, after an untimed BEFORE.
- * Prints their best times in seconds, the ratio, and the command's peak memory in MiB.
+ * race ROUNDS BEFORE COMMAND PEER: runs the two in turn, each with "| cat >/dev/null" behind it, after an untimed
+ * BEFORE. Prints their median times in seconds, the ratio, and the command's peak memory in MiB.
  */
+#include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -32,44 +33,62 @@ static void become(char *command)
 	_exit(127);
 }
 
+static pid_t start(char *command, int in, int out)
+{
+	const pid_t child = fork();
+
+	if (child == 0 && dup2(in, STDIN_FILENO) >= 0 && dup2(out, STDOUT_FILENO) >= 0)
+		become(command);
+	if (child <= 0 || close(in) != 0 || close(out) != 0)
+		exit(1);
+	return child;
+}
+
+/* The cat is given time to start, which would otherwise be half of a short command's figure. */
 static double run(char *command, long *peak)
 {
-	static char sink[128 * 1024];
 	struct rusage usage;
 	int ends[2];
 	int status = 0;
-	const double start = now();
-	const pid_t child = pipe(ends) == 0 ? fork() : -1;
 
-	if (child < 0)
+	if (pipe2(ends, O_CLOEXEC) != 0)
 		exit(1);
-	if (child == 0 && dup2(ends[1], STDOUT_FILENO) >= 0 && close(ends[0]) == 0 && close(ends[1]) == 0)
-		become(command);
-	close(ends[1]);
-	while (read(ends[0], sink, sizeof sink) > 0)
-		continue;
-	close(ends[0]);
-	if (wait4(child, &status, 0, &usage) != child || status != 0) {
+	const pid_t sink = start((char[]){"cat"}, ends[0], open("/dev/null", O_WRONLY | O_CLOEXEC));
+
+	usleep(5000);
+	const double began = now();
+	const pid_t child = start(command, open("/dev/null", O_RDONLY | O_CLOEXEC), ends[1]);
+
+	if (wait4(child, &status, 0, &usage) != child || status != 0 || waitpid(sink, NULL, 0) != sink) {
 		(void)fprintf(stderr, "race: this has failed: %s\n", command);
 		exit(1);
 	}
 	*peak = usage.ru_maxrss;
-	return now() - start;
+	return now() - began;
+}
+
+static int by_size(const void *a, const void *b)
+{
+	return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
 }
 
 int main(int argc, char **argv)
 {
-	double best[2] = {1e9, 1e9};
+	static double times[2][1000];
+	const size_t rounds = argc == 5 ? strtoul(argv[1], NULL, 10) : 0;
 	long peaks[3] = {0};
 
-	if (argc != 5)
+	if (rounds == 0 || rounds > 1000)
 		return 2;
-	for (long turn = 0; turn < 2 * strtol(argv[1], NULL, 10); turn++) {
+	for (size_t turn = 0; turn < 2 * rounds; turn++) {
 		if (*argv[2])
 			run(argv[2], &peaks[2]);
-		const double took = run(argv[3 + turn % 2], &peaks[turn % 2]);
-
-		best[turn % 2] = took < best[turn % 2] ? took : best[turn % 2];
+		times[turn % 2][turn / 2] = run(argv[3 + turn % 2], &peaks[turn % 2]);
 	}
-	return printf("%.4f %.4f %.2f %.1f\n", best[0], best[1], best[0] / best[1], (double)peaks[0] / 1024) < 0;
+	qsort(times[0], rounds, sizeof(double), by_size);
+	qsort(times[1], rounds, sizeof(double), by_size);
+	const double ours = times[0][rounds / 2];
+	const double theirs = times[1][rounds / 2];
+
+	return printf("%.4f %.4f %.2f %.1f\n", ours, theirs, ours / theirs, (double)peaks[0] / 1024) < 0;
 }
