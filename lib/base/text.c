@@ -67,13 +67,6 @@ struct cursor trimmed(struct cursor text)
 	return text;
 }
 
-bool starts_with(struct cursor text, const char *prefix)
-{
-	const size_t length = strlen(prefix);
-
-	return text.left >= length && memcmp(text.at, prefix, length) == 0;
-}
-
 bool parse_number(struct cursor text, uint64_t limit, uint64_t *value)
 {
 	uint64_t number = 0;

@@ -29,7 +29,12 @@ struct cursor take_field(struct cursor *text, uint8_t separator);
 /* Without the blanks, tabs and line ends around it. */
 struct cursor trimmed(struct cursor text);
 
-bool starts_with(struct cursor text, const char *prefix);
+static inline bool starts_with(struct cursor text, const char *prefix)
+{
+	const size_t length = strlen(prefix);
+
+	return text.left >= length && memcmp(text.at, prefix, length) == 0;
+}
 
 /* Accepts decimal digits alone, with a value of at most limit. */
 bool parse_number(struct cursor text, uint64_t limit, uint64_t *value);

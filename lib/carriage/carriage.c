@@ -61,7 +61,7 @@ void carriage_begin(struct carriage *carriage, struct context *context, const st
 	carriage->guesses = carriage->keeps_unknown && (cc == PSM_K_CC_FORTRAN || cc == PSM_K_CC_ASA);
 	carriage->of_lines = file && file->of_lines;
 	carriage->provisional = file && file->provisional;
-	carriage->strays = false;
+	carriage->strays = carriage->examined = false;
 	carriage->watching = file && (file->all_blank || file->provisional) && cc == PSM_K_CC_IMPLIED;
 	carriage->recoded = file && file->control_recoded && prints_first &&
 	                    charset_open(&carriage->home, cc == PSM_K_CC_MACHINE ? IBM_EBCDIC : SIEMENS_EBCDIC);
@@ -213,39 +213,43 @@ static bool is_mix(const struct carriage *carriage)
 	return carriage->of_lines || carriage->state.mix.mixed;
 }
 
-bool carriage_looks_ahead(const struct carriage *carriage, const struct record *record)
+/* The start of the record in hand, which is read only once. */
+static const struct line_start *examine(struct carriage *carriage, const struct record *record)
 {
-	struct line_start line;
+	if (!carriage->examined)
+		line_start_read(&carriage->start, carriage->charset, carriage->context->scanner,
+		                record_text(record));
+	carriage->examined = true;
+	return &carriage->start;
+}
 
-	if (!carriage->guesses || !is_mix(carriage) || (record->flags & RECORD_CONTINUED))
-		return false;
-	line_start_read(&line, carriage->charset, record_text(record));
-	return mix_looks_ahead(&carriage->state.mix, line_kind_of(&line));
+bool carriage_looks_ahead(struct carriage *carriage, const struct record *record)
+{
+	return carriage->guesses && is_mix(carriage) && !(record->flags & RECORD_CONTINUED) &&
+	       mix_looks_ahead(&carriage->state.mix, examine(carriage, record)->kind);
 }
 
 /* Whether the first character of a record is its control, where that is a guess. */
 static bool has_control(struct carriage *carriage, const struct record *record, const struct record *next,
                         bool known)
 {
-	struct line_start line;
+	const struct line_start *const line = examine(carriage, record);
+	const enum line_kind kind = line->kind;
 	struct line_start after;
-
-	line_start_read(&line, carriage->charset, record_text(record));
-	const enum line_kind kind = line_kind_of(&line);
 
 	if (known && !is_mix(carriage)) {
 		if (kind == LINE_NUMBER)
-			note(carriage, &carriage->numbers, line.bytes[0]);
+			note(carriage, &carriage->numbers, line->bytes[0]);
 		carriage->state.mix.begun |= kind > LINE_BLANK;
 		return true;
 	}
 	if (next)
-		line_start_read(&after, carriage->charset, record_text(next));
-	const bool control = mix_take(&carriage->state.mix, &line, next ? &after : NULL);
+		line_start_read(&after, carriage->charset, carriage->context->scanner, record_text(next));
+	const bool control = mix_take(&carriage->state.mix, line, next ? &after : NULL);
 
 	carriage->strays |= is_data(kind);
 	if (!control && !is_data(kind))
-		note(carriage, &carriage->doubtful, line.bytes[0]);
+		note(carriage, &carriage->doubtful, line->bytes[0]);
 	return control;
 }
 
@@ -300,13 +304,8 @@ static void change_mind(struct carriage *carriage, enum line_kind kind)
 	carriage->strays |= is_data(kind);
 }
 
-static void watch(struct carriage *carriage, struct cursor text)
+static void watch(struct carriage *carriage, enum line_kind kind)
 {
-	struct line_start line;
-
-	line_start_read(&line, carriage->charset, text);
-	const enum line_kind kind = line_kind_of(&line);
-
 	if (carriage->provisional) {
 		change_mind(carriage, kind);
 		return;
@@ -350,7 +349,7 @@ size_t carriage_decode(struct carriage *carriage, struct record record, const st
 	struct result result = {.records = out};
 
 	if (carriage->watching)
-		watch(carriage, record_text(&record));
+		watch(carriage, examine(carriage, &record)->kind);
 	if (carriage->cc == PSM_K_CC_FORTRAN || carriage->cc == PSM_K_CC_ASA)
 		decode_fortran(carriage, record, next, &result);
 	else if (carriage->cc == PSM_K_CC_MACHINE || carriage->cc == PSM_K_CC_SIEMENS)
@@ -364,6 +363,7 @@ size_t carriage_decode(struct carriage *carriage, struct record record, const st
 	else
 		add_text(&result, record, carriage->cc == CC_VECTOR ? record.vector : NO_MOTION);
 	*text = result.text;
+	carriage->examined = false;
 	return result.count;
 }
 

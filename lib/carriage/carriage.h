@@ -44,7 +44,9 @@ struct carriage {
 		uint32_t removed;
 	} usual[256];
 	struct carriage_state state;
-	uint64_t record; /* the number of the record in hand */
+	uint64_t record;         /* the number of the record in hand */
+	struct line_start start; /* of the same, once it is examined */
+	bool examined;
 	struct tally unknown, channels, afp, commands, numbers, doubtful;
 	bool strays; /* a line has started with no control at all */
 };
@@ -56,7 +58,7 @@ void carriage_begin(struct carriage *carriage, struct context *context, const st
                     const struct file *file);
 
 /* Whether a record cannot be decoded until the next one is known. */
-bool carriage_looks_ahead(const struct carriage *carriage, const struct record *record);
+bool carriage_looks_ahead(struct carriage *carriage, const struct record *record);
 /*
  * Writes what a record becomes, and returns how many that is. *text is set to the one that holds its text, or NULL.
  * next is NULL unless it is needed and there is one.

@@ -5,21 +5,7 @@
 /* So many blanks are more than a table puts after a number in its first column. */
 enum { CENTRED = 16, HEADING_WIDTH = 48 };
 
-void line_start_read(struct line_start *start, const struct charset *charset, struct cursor record)
-{
-	size_t length = min_size(record.left, sizeof start->bytes);
-
-	for (size_t i = 0; i < length; i++) {
-		const uint32_t c = charset->table[record.at[i]];
-
-		start->bytes[i] = c <= ASCII_DEL ? (uint8_t)c : 'z';
-	}
-	while (length > 0 && (start->bytes[length - 1] == '\r' || (length > 1 && start->bytes[length - 1] == ' ')))
-		length--;
-	start->length = length;
-}
-
-static size_t count_while(struct cursor text, bool (*holds)(uint32_t c))
+static inline size_t count_while(struct cursor text, bool (*holds)(uint32_t c))
 {
 	size_t count = 0;
 
@@ -38,9 +24,13 @@ static bool is_hex(uint32_t c)
 	return is_digit(c) || (to_upper(c) >= 'A' && to_upper(c) <= 'F');
 }
 
-static bool is_among(uint8_t c, const char *set)
+static inline bool is_among(uint8_t c, const char *set)
 {
-	return c != 0 && strchr(set, c);
+#pragma GCC unroll 8
+	for (size_t i = 0; i < strlen(set); i++)
+		if (c == (uint8_t)set[i])
+			return true;
+	return false;
 }
 
 static bool is_any_word(struct cursor word, const char *const *words)
@@ -89,7 +79,7 @@ static bool goes_on_as_number(struct cursor rest)
 	if (is_among(next, "/-*"))
 		return is_digit(byte_at(rest, 1)) || (next == '-' && is_letter(byte_at(rest, 1)));
 	for (size_t i = 0; i < COUNT(endings); i++)
-		if (starts_with(rest, endings[i]))
+		if (next == (uint8_t)endings[i][0] && starts_with(rest, endings[i]))
 			return true;
 	return false;
 }
@@ -217,10 +207,8 @@ static enum line_kind kind_of_sign(uint8_t sign, struct cursor rest)
 	return blanks == 0 && is_letter(next) && is_letter(byte_at(rest, 1)) ? LINE_TRIPLE : LINE_BULLET;
 }
 
-enum line_kind line_kind_of(const struct line_start *start)
+static enum line_kind kind_of(struct cursor line)
 {
-	const struct cursor line = {start->bytes, start->length};
-
 	if (line.left == 0)
 		return LINE_EMPTY;
 	switch (line.at[0]) {
@@ -245,4 +233,24 @@ enum line_kind line_kind_of(const struct line_start *start)
 	default:
 		return is_digit(line.at[0]) ? LINE_OTHER_DIGIT : LINE_FOREIGN;
 	}
+}
+
+void line_start_read(struct line_start *start, const struct charset *charset, const struct scanner *scanner,
+                     struct cursor record)
+{
+	size_t length = min_size(record.left, sizeof start->bytes);
+
+	if (charset->transparent && scanner->plain(record.at, length) == length)
+		memcpy(start->bytes, record.at, length);
+	else if (!charset->ebcdic || !scanner->translate(start->bytes, record.at, length, charset->plain))
+		for (size_t i = 0; i < length; i++)
+			start->bytes[i] = charset->table[record.at[i]] <= ASCII_DEL
+			                          ? (uint8_t)charset->table[record.at[i]]
+			                          : 'z';
+	if (length > 1 && start->bytes[length - 1] == ' ')
+		length = 1 + scanner->trim(start->bytes + 1, length - 1, ' ');
+	while (length > 0 && (start->bytes[length - 1] == '\r' || (length > 1 && start->bytes[length - 1] == ' ')))
+		length--;
+	start->length = length;
+	start->kind = kind_of((struct cursor){start->bytes, length});
 }

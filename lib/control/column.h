@@ -45,9 +45,10 @@ enum line_kind {
 struct line_start {
 	uint8_t bytes[160];
 	size_t length;
+	enum line_kind kind;
 };
 
-void line_start_read(struct line_start *start, const struct charset *charset, struct cursor record);
-enum line_kind line_kind_of(const struct line_start *start);
+void line_start_read(struct line_start *start, const struct charset *charset, const struct scanner *scanner,
+                     struct cursor record);
 
 #endif

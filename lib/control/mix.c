@@ -75,7 +75,7 @@ static enum neighbour neighbour_after(const struct mix *mix, const struct line_s
                                       const struct line_start *next)
 {
 	const bool in_preamble = mix->preamble > 0 && mix->previous == NEIGHBOUR_FOREIGN;
-	const enum line_kind kind = next ? line_kind_of(next) : LINE_EMPTY;
+	const enum line_kind kind = next ? next->kind : LINE_EMPTY;
 
 	if (!next)
 		return NEIGHBOUR_NONE;
@@ -110,7 +110,7 @@ static bool has_control(const struct mix *mix, enum needs needed, enum neighbour
 
 bool mix_take(struct mix *mix, const struct line_start *line, const struct line_start *next)
 {
-	const enum line_kind kind = line_kind_of(line);
+	const enum line_kind kind = line->kind;
 	const bool control = has_control(mix, needs[kind][mix->mixed], neighbour_after(mix, line, next));
 
 	if (kind == LINE_EMPTY || kind == LINE_TABBED)

@@ -14,6 +14,7 @@ struct commands {
 struct gathering {
 	struct evidence evidence;
 	const struct charset *charset;
+	const struct scanner *scanner;
 	size_t skip;
 	struct line_start lines[2];     /* the one in hand, and the one before it, in turn */
 	struct line_start letters;      /* the last of kind LINE_LETTERS */
@@ -116,7 +117,7 @@ static void weigh_fortran(struct gathering *seen, const struct line_start *line,
 {
 	struct evidence *const evidence = &seen->evidence;
 	const struct cursor text = {line->bytes, line->length};
-	enum line_kind kind = line_kind_of(line);
+	enum line_kind kind = line->kind;
 
 	if (kind == LINE_LETTERS && repeats_letters(seen, line))
 		kind = LINE_MARK;
@@ -181,7 +182,7 @@ static void weigh_record(void *self, const struct record *record)
 	struct line_start *const line = &seen->lines[seen->evidence.lines % 2];
 	struct line_start *const previous = &seen->lines[(seen->evidence.lines + 1) % 2];
 
-	line_start_read(line, seen->charset, text);
+	line_start_read(line, seen->charset, seen->scanner, text);
 	if (text.left == 0 || (line->length == 0 && !seen->charset->ebcdic)) {
 		previous->length = 0;
 		return;
@@ -264,7 +265,7 @@ static bool starts_recoded(const struct sample *sample)
 struct evidence evidence_gather(const struct sample *sample, struct record_layout layout,
                                 const struct charset *charset, uint32_t cc, size_t skip)
 {
-	struct gathering seen = {.charset = charset, .skip = skip};
+	struct gathering seen = {.charset = charset, .scanner = sample->scanner, .skip = skip};
 
 	if (!charset->ebcdic && (cc == PSM_K_CC_MACHINE || (cc == 0 && starts_recoded(sample))))
 		charset_open(&seen.ibm, IBM_EBCDIC);
