@@ -183,3 +183,24 @@ on_terminal() {
 	psm-print --to=asa -O out vfc
 	psm-print out/vfc.asa | cmp - <(psm-print vfc)
 }
+
+@test "threads: a long document reaches a slow pipe whole and in order, whatever is in it" {
+	{ listing 900 asa && echo ' é' && listing 900 asa; } >long
+	psm-print -o wanted long
+	psm-print long | { sleep 0.3 && cat; } | cmp - wanted
+	psm-print --to=pdf long | cmp - <(psm-print --to=pdf -o long.pdf long && cat long.pdf)
+}
+
+@test "threads: a long document stops for a closed pipe, and for a signal while its pipe is full" {
+	listing 2000 asa >long
+	run shell 'psm-print long | head -c 3000000 | wc -c'
+	[ "$output" = 3000000 ]
+	mkfifo pipe
+	background sh -c 'exec <pipe && head -c 3000000 >/dev/null && touch stalled && exec sleep 60'
+	background sh -c 'exec psm-print long >pipe'
+	eventually test -e stalled
+	kill "$pid"
+	status=0
+	wait "$pid" || status=$?
+	[ "$status" = 143 ]
+}

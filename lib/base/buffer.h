@@ -34,6 +34,23 @@ static inline bool buffer_reserve(struct buffer *buffer, size_t room)
 	       (buffer_grow(buffer, room) && buffer->data);
 }
 
+/* memcpy() for a line's worth, without the call. Returns the end of the copy. */
+static inline uint8_t *copy_line(uint8_t *to, const uint8_t *from, size_t length)
+{
+	enum { STEP = 32 };
+
+	if (length < STEP || length > 4 * STEP)
+		return (uint8_t *)memcpy(to, from, length) + length;
+	const size_t last = length - STEP;
+
+	memcpy(to, from, STEP);
+	memcpy(to + min_size(STEP, last), from + min_size(STEP, last), STEP);
+	if (length > 3 * STEP)
+		memcpy(to + 2 * STEP, from + 2 * STEP, STEP);
+	memcpy(to + last, from + last, STEP);
+	return to + length;
+}
+
 static inline void buffer_add(struct buffer *buffer, const void *data, size_t length)
 {
 	if (length > 0 && buffer_reserve(buffer, length)) {

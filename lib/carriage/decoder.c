@@ -134,6 +134,27 @@ static void decode(struct decoder *decoder, struct record record, const struct r
 		recode(decoder, text);
 }
 
+/* The fastest path: plain records that need no recoding, and only have a usual control to lose. */
+static size_t decode_plain(const struct carriage *carriage, const struct record *restrict records, size_t count,
+                           struct record *restrict batch)
+{
+	size_t done = 0;
+
+	for (; done < count; done++) {
+		const struct record *const in = &records[done];
+
+		if (in->flags != RECORD_PLAIN || in->kind != RECORD_TEXT || in->length == 0)
+			break;
+		const uint32_t removed = carriage->usual[in->data[0]].removed;
+
+		if (removed == UNUSUAL)
+			break;
+		batch[done] = (struct record){in->data + removed, in->length - removed,
+		                              carriage->usual[in->data[0]].vector, .flags = RECORD_PLAIN};
+	}
+	return done;
+}
+
 /* The fast path: does what decode() does for a run of records with nothing unusual, and returns how many. */
 static size_t decode_usual(struct decoder *decoder, const struct record *records, size_t count)
 {
@@ -146,7 +167,8 @@ static size_t decode_usual(struct decoder *decoder, const struct record *records
 	if (decoder->in_line || decoder->numbers || !decoder->recodes || carriage->state.no_lead ||
 	    carriage->state.mix.preamble > 0)
 		return 0;
-	for (count = min_size(count, BATCH - decoder->count); done < count; done++) {
+	count = min_size(count, BATCH - decoder->count);
+	for (done = ready ? decode_plain(carriage, records, count, batch) : 0; done < count; done++) {
 		const struct record *const in = &records[done];
 		const uint8_t flags = in->flags;
 		const uint8_t first = in->length > 0 ? in->data[0] : 0;

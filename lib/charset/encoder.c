@@ -57,11 +57,9 @@ static bool encode_character(struct encoder *encoder, uint32_t c, struct buffer 
 struct cursor encoder_run(struct encoder *encoder, const struct scanner *scanner, struct cursor text,
                           struct buffer *scratch)
 {
-	const bool keeps_ascii = encoder->charset.transparent && !encoder->converting;
+	const bool keeps_ascii = encoder_keeps_ascii(encoder);
 	const bool own = encoder->own || encoder->charset.kind == CHARSET_BINARY;
 
-	if (keeps_ascii && scanner->ascii(text.at, text.left) == text.left)
-		return text;
 	scratch->length = 0;
 	while (text.left > 0) {
 		const struct cursor same = cursor_take(&text, keeps_ascii ? scanner->ascii(text.at, text.left) : 0);

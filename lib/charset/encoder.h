@@ -23,4 +23,9 @@ void encoder_close(struct encoder *encoder);
 struct cursor encoder_run(struct encoder *encoder, const struct scanner *scanner, struct cursor text,
                           struct buffer *scratch);
 
+static inline bool encoder_keeps_ascii(const struct encoder *encoder)
+{
+	return encoder->charset.transparent && !encoder->converting;
+}
+
 #endif

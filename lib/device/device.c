@@ -171,10 +171,9 @@ psm_status device_spool(struct device *device)
 	return PSM_NORMAL;
 }
 
-psm_status device_write(void *self, struct cursor bytes)
+/* Gives a failure to write its message. */
+static psm_status judge_write(struct device *device, psm_status status)
 {
-	struct device *const device = self;
-	const psm_status status = device_send(device, device->fd, bytes, &device->written);
 	const bool printer = (device->status & DEVICE_PRINTS) && !(device->status & DEVICE_COMMITS);
 
 	if (status == PSM_TRYAGAIN ||
@@ -187,6 +186,36 @@ psm_status device_write(void *self, struct cursor bytes)
 		        device, PSM_IOERROR,
 		        "cannot write: it would pass the size limit of ulimit -f, or of the file system");
 	return device_fail(device, errno == EPIPE ? PSM_CLOSED : PSM_IOERROR, "cannot write: %s", strerror(errno));
+}
+
+psm_status device_write(void *self, struct cursor bytes)
+{
+	struct device *const device = self;
+	const bool busy = device->courier.busy;
+	const psm_status status = courier_wait(&device->courier, device->context);
+
+	device->written += busy && psm_ok(status) ? device->courier.load.length : 0;
+	return judge_write(device,
+	                   psm_ok(status) ? device_send(device, device->fd, bytes, &device->written) : status);
+}
+
+/*
+ * A thread pays only for a long document, and not in a pipeline of our tools, which keeps the processors busy as it
+ * is. A printer's time limit and a checkpoint need each write to be watched.
+ */
+psm_status device_take(void *self, struct buffer *bytes)
+{
+	enum { LONG_DOCUMENT = 1024 * 1024 };
+	struct device *const device = self;
+	const bool later = device->is_pipe && device->written >= LONG_DOCUMENT && device->type != OUTPUT_FRAMES &&
+	                   !(device->status & DEVICE_PRINTS) && !device->context->settings->control.checkpoint &&
+	                   courier_start(&device->courier, device->fd);
+	const psm_status status = device_write(device, later ? text_cursor("") : buffer_cursor(bytes));
+
+	if (later && psm_ok(status))
+		return judge_write(device, courier_send(&device->courier, bytes) ? PSM_NORMAL : PSM_IOERROR);
+	bytes->length = 0;
+	return status;
 }
 
 psm_status device_step(psm_status (*function)(struct device *device), struct device *device)
@@ -221,6 +250,7 @@ uint64_t device_accepted(struct device *device)
 
 void device_discard(struct device *device)
 {
+	courier_stop(&device->courier);
 	device_accepted(device);
 	if (device->staged.fd >= 0)
 		staged_discard(&device->staged);

@@ -3,6 +3,7 @@
 #define DEVICE_DEVICE_H
 
 #include "base/staged.h"
+#include "device/courier.h"
 #include "device/used_files.h"
 #include "task/output.h"
 
@@ -27,6 +28,7 @@ struct device {
 	uint32_t type;              /* likewise */
 	bool named;                 /* the path of the next document has been chosen */
 	uint32_t uses;              /* of that path by this job, where it is numbered as it is committed */
+	struct courier courier;
 	struct staged_file staged;
 	struct address address;
 	char path[NAME_LIMIT];
@@ -53,7 +55,9 @@ psm_status device_open(struct device *device);
 psm_status device_step(psm_status (*function)(struct device *device), struct device *device);
 /* A document of an output type begins. */
 psm_status device_begin(struct device *device, uint32_t type);
+/* These two come after all that has been given before. The first returns when its bytes, if any, are written. */
 psm_status device_write(void *self, struct cursor bytes);
+psm_status device_take(void *self, struct buffer *bytes);
 /* Lets go of the document, unless it has been committed. */
 void device_discard(struct device *device);
 /* How many bytes of the document the device has taken. */

@@ -33,7 +33,7 @@ static void drop_document(struct writer *writer)
 		writer->renderer->close(writer->document);
 	free(writer->document);
 	writer->document = NULL;
-	writer->out.bytes.length = 0;
+	writer->out.bytes.length = writer->out.ascii = 0;
 	writer->out.encodes = writer->in_task = writer->spoiled = false;
 	/* A byte-order mark is written once for each time that an encoder is opened. */
 	if (writer->out.encoder.converting)
@@ -112,10 +112,8 @@ static psm_status put_pieces(void *self, const struct record *pieces, size_t cou
 	writer->out.context->accounting.writes += pieces[0].kind != RECORD_PAGE;
 	if (psm_ok(status) && writer->in_task && writer->renderer == &frame_renderer)
 		return frame_renderer.put(writer->document, pieces, count);
-	for (size_t i = 0, run = 0; i < count && psm_ok(status); i += run) {
-		run = max_size(count_of_kind(pieces + i, count - i, RECORD_TEXT), 1);
+	for (size_t i = 0, run = is_lines_batch(pieces) ? count : 1; i < count && psm_ok(status); i += run)
 		status = put_run(writer, pieces + i, run);
-	}
 	return status;
 }
 
@@ -240,7 +238,8 @@ psm_status writer_open(struct writer *writer, struct output *output, struct used
 	const uint32_t type = context->settings->output.type;
 
 	writer->device = (struct device){.context = context, .used_files = used_files};
-	writer->out = (struct output_buffer){.context = context, .write = device_write, .device = &writer->device};
+	writer->out = (struct output_buffer){
+	        .context = context, .write = device_write, .take = device_take, .device = &writer->device};
 	const psm_status status = device_open(&writer->device);
 
 	output->kind = &kind;

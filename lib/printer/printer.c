@@ -34,7 +34,8 @@ static psm_status put_some(struct printer *printer, struct cursor *text)
 {
 	struct listener *const listener = &printer->text_listener;
 	const bool between = listener->escape.state == ESCAPE_NONE;
-	const size_t length = between ? count_printing(printer, *text) : 0;
+	const size_t length =
+	        between && (text->at[0] >= ' ' || text->at[0] == '\t') ? count_printing(printer, *text) : 0;
 
 	if (length > 0 && !sets_are_usual(&printer->sets)) {
 		const struct cursor mapped = sets_map(printer, cursor_take(text, length));
@@ -107,6 +108,13 @@ static size_t pass_whole(struct printer *printer, const struct record *lines, si
 	return whole;
 }
 
+static psm_status put_control(struct printer *printer, uint8_t control)
+{
+	return printer->text_listener.escape.state == ESCAPE_NONE
+	               ? act(printer, control)
+	               : put_some(printer, &(struct cursor){&control, 1});
+}
+
 /* Each is line feeds, plain text and a CR. */
 static psm_status put_lines(struct printer *printer, const struct record *lines, size_t count)
 {
@@ -114,7 +122,7 @@ static psm_status put_lines(struct printer *printer, const struct record *lines,
 
 	for (size_t i = 0; i < count && psm_ok(status); i++) {
 		for (uint32_t feeds = lines[i].vector.lead_count; feeds > 0 && psm_ok(status); feeds--)
-			status = put_some(printer, &(struct cursor){(const uint8_t *)"\n", 1});
+			status = put_control(printer, '\n');
 		const size_t whole =
 		        psm_ok(status) && is_at_rest(printer) ? pass_whole(printer, lines + i, count - i) : 0;
 
@@ -125,7 +133,7 @@ static psm_status put_lines(struct printer *printer, const struct record *lines,
 		}
 		for (struct cursor text = record_text(&lines[i]); text.left > 0 && psm_ok(status);)
 			status = put_some(printer, &text);
-		status = first_failure(status, put_some(printer, &(struct cursor){(const uint8_t *)"\r", 1}));
+		status = first_failure(status, put_control(printer, '\r'));
 	}
 	return status;
 }
@@ -166,7 +174,7 @@ static psm_status put_whole(struct printer *printer, struct cursor text)
 
 	while (text.left > 0 && psm_ok(status)) {
 		status = put_some(printer, &text);
-		if (psm_ok(status) && is_at_rest(printer))
+		if (psm_ok(status) && text.left > 0 && is_at_rest(printer))
 			status = put_found_lines(printer, &text);
 	}
 	return status;
@@ -177,7 +185,7 @@ static psm_status put_cut(struct printer *printer)
 	const struct cursor cut = {printer->cut, printer->cut_length};
 
 	printer->cut_length = 0;
-	return put_whole(printer, cut);
+	return cut.left > 0 ? put_whole(printer, cut) : PSM_NORMAL;
 }
 
 static psm_status put_bytes(struct printer *printer, struct cursor text)
@@ -199,16 +207,13 @@ psm_status printer_put(struct printer *printer, const struct record *pieces, siz
 {
 	psm_status status = PSM_NORMAL;
 
+	if (is_lines_batch(pieces))
+		return psm_ok(status = put_cut(printer)) ? put_lines(printer, pieces, count) : status;
 	for (size_t i = 0; i < count && psm_ok(status); i++) {
-		const size_t lines = count_of_kind(pieces + i, count - i, RECORD_TEXT);
-
-		if (lines > 0 && psm_ok(status = put_cut(printer)))
-			status = put_lines(printer, pieces + i, lines);
-		else if (pieces[i].kind == RECORD_FORMATTED)
+		if (pieces[i].kind == RECORD_FORMATTED)
 			status = put_bytes(printer, record_text(&pieces[i]));
 		else if (pieces[i].kind == RECORD_STRING || pieces[i].kind == RECORD_UNFORMATTED)
 			status = put_module(printer, &pieces[i]);
-		i += lines - (lines > 0);
 	}
 	return status;
 }

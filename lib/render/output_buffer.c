@@ -17,7 +17,15 @@ psm_status output_buffer_encode(struct output_buffer *out, const char *encoding,
 static psm_status send(struct output_buffer *out, struct cursor bytes)
 {
 	out->sent += bytes.left;
-	return bytes.left > 0 ? out->write(out->device, bytes) : PSM_NORMAL;
+	return out->write(out->device, bytes);
+}
+
+static bool needs_encoding(const struct output_buffer *out)
+{
+	const struct cursor rest = cursor_after(buffer_cursor(&out->bytes), out->ascii);
+
+	return out->encodes && (!encoder_keeps_ascii(&out->encoder) ||
+	                        out->context->scanner->ascii(rest.at, rest.left) < rest.left);
 }
 
 psm_status output_buffer_flush(struct output_buffer *out, bool all)
@@ -27,14 +35,24 @@ psm_status output_buffer_flush(struct output_buffer *out, bool all)
 	if (out->encodes && !all)
 		text.left = utf8_whole(text);
 	const struct cursor encoded =
-	        out->encodes && text.left > 0
+	        text.left > 0 && needs_encoding(out)
 	                ? encoder_run(&out->encoder, out->context->scanner, text, &out->encoded)
 	                : text;
 	const psm_status status =
 	        out->bytes.failed || out->encoded.failed ? out_of_memory(out->context) : send(out, encoded);
 
 	buffer_shift(&out->bytes, text.left);
+	out->ascii = 0;
 	return status;
+}
+
+psm_status output_buffer_hand_over(struct output_buffer *out)
+{
+	if (out->bytes.failed || needs_encoding(out))
+		return output_buffer_flush(out, false);
+	out->sent += out->bytes.length;
+	out->ascii = 0;
+	return out->take(out->device, &out->bytes);
 }
 
 psm_status output_buffer_verbatim(struct output_buffer *out, struct cursor bytes)

@@ -10,8 +10,10 @@ enum { OUTPUT_SIZE = 256 * 1024 };
 struct output_buffer {
 	struct context *context;
 	psm_status (*write)(void *device, struct cursor bytes);
+	psm_status (*take)(void *device, struct buffer *bytes); /* empties it, and may write it later */
 	void *device;
 	struct buffer bytes;
+	size_t ascii; /* so many at their front need not be looked at again */
 	struct encoder encoder;
 	bool encodes;
 	struct buffer encoded;
@@ -24,10 +26,23 @@ psm_status output_buffer_encode(struct output_buffer *out, const char *encoding,
 /* Sends the buffer. Unless all, the start of a character at its end stays for the rest to join it. */
 psm_status output_buffer_flush(struct output_buffer *out, bool all);
 
+/* The same, but the device need not have it yet. */
+psm_status output_buffer_hand_over(struct output_buffer *out);
+
+/* Says that the bytes from start on are ASCII. */
+static inline void output_buffer_vouch(struct output_buffer *out, size_t start)
+{
+	const size_t unseen = start - out->ascii;
+
+	if (unseen < 1024 &&
+	    out->context->scanner->ascii(buffer_cursor(&out->bytes).at + out->ascii, unseen) == unseen)
+		out->ascii = out->bytes.length;
+}
+
 /* Sends the buffer if it is full. */
 static inline psm_status output_buffer_ease(struct output_buffer *out)
 {
-	return out->bytes.length >= OUTPUT_SIZE ? output_buffer_flush(out, false) : PSM_NORMAL;
+	return out->bytes.length >= OUTPUT_SIZE ? output_buffer_hand_over(out) : PSM_NORMAL;
 }
 
 /* Adds bytes that are not to be encoded. */

@@ -43,17 +43,23 @@ static psm_status put_lines(void *self, const struct record *lines, size_t count
 {
 	struct text *const text = self;
 	struct buffer *const out = start_printing(text);
+	const size_t start = out->length;
 
-	for (size_t i = 0; i < count && buffer_reserve(out, lines[i].length + UINT8_MAX); i++) {
-		const uint8_t feeds = lines[i + 1].vector.lead_count;
-		uint8_t *const end = (uint8_t *)memcpy(out->data + out->length, lines[i].data, lines[i].length) +
-		                     lines[i].length;
+	for (size_t i = 0; i < count && buffer_reserve(out, lines[i].length + UINT8_MAX);) {
+		const uint8_t *const limit = out->data + out->capacity - UINT8_MAX;
+		uint8_t *to = out->data + out->length;
 
-		*end = feeds > 0 ? '\n' : '\r';
-		if (feeds > 1)
-			memset(end, '\n', feeds);
-		out->length += lines[i].length + max_size(feeds, 1);
+		for (; i < count && lines[i].length < limit - to; i++) {
+			const uint8_t feeds = lines[i + 1].vector.lead_count;
+
+			to = copy_line(to, lines[i].data, lines[i].length);
+			*to++ = feeds > 0 ? '\n' : '\r';
+			if (feeds > 1)
+				to = (uint8_t *)memset(to, '\n', feeds - 1U) + feeds - 1;
+		}
+		out->length = (size_t)(to - out->data);
 	}
+	output_buffer_vouch(text->document.out, start);
 	return output_buffer_ease(text->document.out);
 }
 

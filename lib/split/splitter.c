@@ -25,8 +25,10 @@ static psm_status pass_on(const struct splitter *splitter, struct held_pieces *h
 
 	for (size_t i = 0; i < count; i++)
 		records[i].data = cursor_take(&bytes, records[i].length).at;
-	for (size_t i = 0; i < count && psm_ok(status); i += BATCH)
-		status = stage_put(splitter->stage.next, records + i, min_size(count - i, BATCH));
+	for (size_t i = 0, run = 0; i < count && psm_ok(status); i += run) {
+		run = max_size(count_of_kind(records + i, min_size(count - i, BATCH), RECORD_TEXT), 1);
+		status = stage_put(splitter->stage.next, records + i, run);
+	}
 	return status;
 }
 
@@ -103,10 +105,8 @@ static psm_status put_pieces(void *self, const struct record *pieces, size_t cou
 {
 	psm_status status = PSM_NORMAL;
 
-	for (size_t i = 0, run = 0; i < count && psm_ok(status); i += run) {
-		run = max_size(count_of_kind(pieces + i, count - i, RECORD_TEXT), 1);
+	for (size_t i = 0, run = is_lines_batch(pieces) ? count : 1; i < count && psm_ok(status); i += run)
 		status = put_run(self, pieces + i, run);
-	}
 	return status;
 }
 

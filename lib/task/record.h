@@ -83,6 +83,12 @@ static inline size_t count_of_kind(const struct record *records, size_t count, e
 	return same;
 }
 
+/* After the main format, plain lines have their batches to themselves, so that no stage need look for their end. */
+static inline bool is_lines_batch(const struct record *pieces)
+{
+	return pieces->kind == RECORD_TEXT;
+}
+
 /* For steps that must all be taken. The end of the input is no failure. */
 static inline psm_status first_failure(psm_status first, psm_status second)
 {

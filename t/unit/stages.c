@@ -201,7 +201,7 @@ static psm_status trace_bytes(void *device, struct cursor bytes)
 
 static void renderer(void)
 {
-	struct output_buffer out = {&context, trace_bytes, &trace};
+	struct output_buffer out = {&context, trace_bytes, .device = &trace};
 	struct document *const document = calloc(1, text_renderer.size);
 	const struct record piece = record_of(RECORD_FORMATTED, text_cursor("a\r\n\f\fcaf\xC3\xA9\r\f"));
 
