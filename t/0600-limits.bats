@@ -11,7 +11,11 @@ repeat() {
 @test "any records written in any format read back the same, wherever the reads are split" { unit property formats; }
 @test "the pipeline equals psm-print, wherever its frames are split" { unit property pipeline; }
 @test "the fast paths equal the general ones" { unit property fast_paths; }
-@test "each vector scanner equals the portable one" { unit property scanners; }
+@test "each vector scanner equals the portable one" {
+	compile -std=c11 -D_GNU_SOURCE -I"$SOURCE/lib" -o scanners "$SOURCE"/{t/support/scanners.c,lib/base/scan.c}
+	./scanners >names
+	grep -x portable names
+}
 @test "no printing character is lost" { unit property nothing_lost; }
 @test "passall gives back the bytes of any unstructured file" { unit property passall; }
 

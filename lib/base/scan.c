@@ -40,10 +40,15 @@ static size_t portable_trim(const uint8_t *data, size_t length, uint8_t blank)
 	return length;
 }
 
+static bool portable_holds(const uint8_t *data, size_t length, const uint8_t *word, size_t size)
+{
+	return memmem(data, length, word, size) != NULL;
+}
+
 static bool portable_translate(uint8_t *to, const uint8_t *data, size_t length, const uint8_t *table)
 {
 	for (size_t i = 0; i < length; i++)
-		to[i] = table[data[i]];
+		to[i] = data[i] < EBCDIC_BLANK ? 0 : table[data[i]];
 	return memchr(to, 0, length) == NULL;
 }
 
@@ -53,11 +58,14 @@ const struct scanner portable_scanner = {
         .stops = portable_stops,
         .ascii = portable_ascii,
         .trim = portable_trim,
+        .holds = portable_holds,
         .translate = portable_translate,
 };
 
 #if defined(__x86_64__) && defined(__GNUC__)
 #include "base/scan_x86.h"
+#elif defined(__AARCH64EL__) && defined(__ARM_NEON)
+#include "base/scan_neon.h"
 #endif
 
 const struct scanner *scanner_ranked(size_t rank)
@@ -67,6 +75,9 @@ const struct scanner *scanner_ranked(size_t rank)
 		return &avx2_scanner;
 	if (rank-- == 0)
 		return &sse2_scanner;
+#elif defined(BASE_SCAN_NEON_H)
+	if (rank-- == 0)
+		return &neon_scanner;
 #endif
 	return rank == 0 ? &portable_scanner : NULL;
 }

@@ -18,7 +18,10 @@ struct scanner {
 	size_t (*ascii)(const uint8_t *data, size_t length);
 	/* The length without the blanks at the end. */
 	size_t (*trim)(const uint8_t *data, size_t length, uint8_t blank);
-	/* Maps each byte through a table that gives plain text or 0, and says whether all of it was plain. */
+	/* Whether a word, of one byte or more, is in it. */
+	bool (*holds)(const uint8_t *data, size_t length, const uint8_t *word, size_t size);
+	/* Maps each byte through a table that gives plain text or 0, and says whether all of it was plain. It is
+	 * for EBCDIC, so a byte below its blank never is. */
 	bool (*translate)(uint8_t *to, const uint8_t *data, size_t length, const uint8_t *table);
 };
 

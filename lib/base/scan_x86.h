@@ -67,12 +67,34 @@ static size_t sse2_trim(const uint8_t *data, size_t length, uint8_t blank)
 	return portable_trim(data, length, blank);
 }
 
+/* Only a place that has both the first byte and the last is compared. */
+static bool sse2_holds(const uint8_t *data, size_t length, const uint8_t *word, size_t size)
+{
+	if (length < size + 15)
+		return portable_holds(data, length, word, size);
+	const size_t last = length - size - 15;
+	const __m128i front = _mm_set1_epi8((char)word[0]);
+	const __m128i back = _mm_set1_epi8((char)word[size - 1]);
+
+	for (size_t at = 0;; at = min_size(at + 16, last)) {
+		const __m128i both = _mm_and_si128(_mm_cmpeq_epi8(load16(data + at), front),
+		                                   _mm_cmpeq_epi8(load16(data + at + size - 1), back));
+
+		for (uint32_t found = (uint32_t)_mm_movemask_epi8(both); found; found &= found - 1)
+			if (memcmp(data + at + __builtin_ctz(found), word, size) == 0)
+				return true;
+		if (at == last)
+			return false;
+	}
+}
+
 static const struct scanner sse2_scanner = {
         .name = "sse2",
         .plain = sse2_plain,
         .stops = sse2_stops,
         .ascii = sse2_ascii,
         .trim = sse2_trim,
+        .holds = sse2_holds,
         .translate = portable_translate,
 };
 
@@ -139,30 +161,35 @@ AVX2 static size_t avx2_ascii(const uint8_t *data, size_t length)
 	return at + sse2_ascii(data + at, length - at);
 }
 
-/*
- * A shuffle looks up 16 entries, so the table is taken a row at a time. The saturating addition leaves the top bit
- * clear only in the bytes that belong to the row, and the shuffle gives 0 for the rest. No code page has plain text
- * below 0x20; such a byte comes out as 0.
+AVX2 static inline __m256i look_up16(__m256i low, const uint8_t *row)
+{
+	return _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(load16(row)), low);
+}
+
+/* A shuffle looks up 16 entries by a byte's low bits, and blends choose among those by its high bits, one by one.
  */
+AVX2 static inline __m256i look_up64(__m256i bytes, const uint8_t *rows)
+{
+	const __m256i low = _mm256_and_si256(bytes, _mm256_set1_epi8(0x0F));
+	const __m256i odd = _mm256_slli_epi16(bytes, 3);
+
+	return _mm256_blendv_epi8(_mm256_blendv_epi8(look_up16(low, rows), look_up16(low, rows + 0x10), odd),
+	                          _mm256_blendv_epi8(look_up16(low, rows + 0x20), look_up16(low, rows + 0x30), odd),
+	                          _mm256_slli_epi16(bytes, 2));
+}
+
 AVX2 static inline __m256i translate32(__m256i bytes, const uint8_t *table)
 {
-	__m256i result = _mm256_setzero_si256();
+	const __m256i odd = _mm256_slli_epi16(bytes, 1);
 
-	bytes = _mm256_sub_epi8(bytes, _mm256_set1_epi8(0x20));
-#pragma GCC unroll 14
-	for (size_t row = 0x20; row < 0x100; row += 16) {
-		const __m256i entries = _mm256_broadcastsi128_si256(load16(table + row));
-		const __m256i index = _mm256_adds_epu8(bytes, _mm256_set1_epi8(0x70));
-
-		result = _mm256_or_si256(result, _mm256_shuffle_epi8(entries, index));
-		bytes = _mm256_sub_epi8(bytes, _mm256_set1_epi8(16));
-	}
-	return result;
+	return _mm256_blendv_epi8(
+	        _mm256_blendv_epi8(_mm256_setzero_si256(), look_up64(bytes, table + 0x40), odd),
+	        _mm256_blendv_epi8(look_up64(bytes, table + 0x80), look_up64(bytes, table + 0xC0), odd), bytes);
 }
 
 AVX2 static bool avx2_translate(uint8_t *to, const uint8_t *data, size_t length, const uint8_t *table)
 {
-	uint32_t special = 0;
+	__m256i least = _mm256_set1_epi8(1);
 
 	if (length < 32)
 		return portable_translate(to, data, length, table);
@@ -170,9 +197,9 @@ AVX2 static bool avx2_translate(uint8_t *to, const uint8_t *data, size_t length,
 		const __m256i text = translate32(load32(data + at), table);
 
 		_mm256_storeu_si256((void *)(to + at), text);
-		special |= special32(text);
+		least = _mm256_min_epu8(least, text);
 		if (at == length - 32)
-			return special == 0;
+			return _mm256_movemask_epi8(_mm256_cmpeq_epi8(least, _mm256_setzero_si256())) == 0;
 	}
 }
 
@@ -182,6 +209,7 @@ static const struct scanner avx2_scanner = {
         .stops = avx2_stops,
         .ascii = avx2_ascii,
         .trim = sse2_trim,
+        .holds = sse2_holds,
         .translate = avx2_translate,
 };
 

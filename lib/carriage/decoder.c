@@ -134,23 +134,76 @@ static void decode(struct decoder *decoder, struct record record, const struct r
 		recode(decoder, text);
 }
 
-/* The fastest path: plain records that need no recoding, and only have a usual control to lose. */
-static size_t decode_plain(const struct carriage *carriage, const struct record *restrict records, size_t count,
-                           struct record *restrict batch)
+/* Written field by field: copying a structure that has just been changed stalls the processor. */
+static size_t take_usual_controls(const struct carriage *carriage, const struct record *restrict records,
+                                  size_t count, struct record *restrict batch, uint8_t *common_flags)
 {
+	const uint8_t headed = carriage->cc == PSM_K_CC_PRINT ? RECORD_HEADED : 0;
+	uint8_t common = UINT8_MAX;
 	size_t done = 0;
 
 	for (; done < count; done++) {
 		const struct record *const in = &records[done];
+		uint32_t removed = 0;
 
-		if (in->flags != RECORD_PLAIN || in->kind != RECORD_TEXT || in->length == 0)
+		if (in->kind != RECORD_TEXT || (in->flags & RECORD_CONTINUED))
 			break;
-		const uint32_t removed = carriage->usual[in->data[0]].removed;
+		if (in->flags & headed)
+			batch[done].vector = prn_vector(in->header);
+		else if (in->length > 0 && (removed = carriage->usual[in->data[0]].removed) != UNUSUAL)
+			batch[done].vector = carriage->usual[in->data[0]].vector;
+		else
+			break;
+		batch[done].data = in->data + removed;
+		batch[done].length = in->length - removed;
+		batch[done].flags = in->flags;
+		batch[done].kind = RECORD_TEXT;
+		common &= in->flags;
+	}
+	*common_flags = common;
+	return done;
+}
 
-		if (removed == UNUSUAL)
+/* EBCDIC that comes out as plain text. Returns how many records that has been. */
+static size_t translate_plain(struct decoder *decoder, struct record *batch, size_t count)
+{
+	const struct scanner scanner = *decoder->context->scanner;
+	struct buffer *const text = &decoder->text;
+	size_t done = 0;
+
+	if (!buffer_reserve(text, text->length == 0 ? TEXT_SIZE : 0))
+		return 0;
+	for (; done < count && batch[done].length < text->capacity - text->length; done++) {
+		struct record *const record = &batch[done];
+		uint8_t *const to = text->data + text->length;
+		const size_t length =
+		        decoder->trims ? scanner.trim(record->data, record->length, EBCDIC_BLANK) : record->length;
+
+		if (!scanner.translate(to, record->data, length, decoder->charset.plain))
 			break;
-		batch[done] = (struct record){in->data + removed, in->length - removed,
-		                              carriage->usual[in->data[0]].vector, .flags = RECORD_PLAIN};
+		record->data = to;
+		record->length = (uint32_t)length;
+		record->flags = RECORD_PLAIN;
+		text->length += length;
+	}
+	return done;
+}
+
+/* Returns how many of the records there has been room for. */
+static size_t recode_usual(struct decoder *decoder, struct record *batch, size_t count)
+{
+	size_t (*const plain)(const uint8_t *data, size_t length) = decoder->context->scanner->plain;
+	size_t done = 0;
+
+	if (decoder->charset.ebcdic && decoder->charset.kind == CHARSET_TABLE)
+		done = translate_plain(decoder, batch, count);
+	else if (decoder->charset.transparent && !decoder->trims)
+		for (; done < count && plain(batch[done].data, batch[done].length) == batch[done].length; done++)
+			batch[done].flags |= RECORD_PLAIN;
+	for (; done < count && has_room(decoder, batch[done].length); done++) {
+		if (decoder->trims)
+			trim(decoder, &batch[done]);
+		recode(decoder, &batch[done]);
 	}
 	return done;
 }
@@ -159,39 +212,17 @@ static size_t decode_plain(const struct carriage *carriage, const struct record 
 static size_t decode_usual(struct decoder *decoder, const struct record *records, size_t count)
 {
 	struct carriage *const carriage = &decoder->carriage;
-	const uint8_t headed = carriage->cc == PSM_K_CC_PRINT ? RECORD_HEADED : 0;
-	const uint8_t ready = decoder->charset.transparent && !decoder->trims ? RECORD_PLAIN : 0;
 	struct record *const batch = decoder->batch + decoder->count;
-	size_t done = 0;
+	uint8_t flags = 0;
 
 	if (decoder->in_line || decoder->numbers || !decoder->recodes || carriage->state.no_lead ||
 	    carriage->state.mix.preamble > 0)
 		return 0;
-	count = min_size(count, BATCH - decoder->count);
-	for (done = ready ? decode_plain(carriage, records, count, batch) : 0; done < count; done++) {
-		const struct record *const in = &records[done];
-		const uint8_t flags = in->flags;
-		const uint8_t first = in->length > 0 ? in->data[0] : 0;
-		const uint32_t removed = flags & headed   ? 0
-		                         : in->length > 0 ? carriage->usual[first].removed
-		                                          : UNUSUAL;
+	size_t done =
+	        take_usual_controls(carriage, records, min_size(count, BATCH - decoder->count), batch, &flags);
 
-		if (in->kind != RECORD_TEXT || (flags & RECORD_CONTINUED) || removed == UNUSUAL ||
-		    !has_room(decoder, in->length))
-			break;
-		/* Written in place, field by field: copying a structure that has just been changed stalls the
-		 * processor. */
-		batch[done].data = in->data + removed;
-		batch[done].length = in->length - removed;
-		batch[done].vector = flags & headed ? prn_vector(in->header) : carriage->usual[first].vector;
-		batch[done].flags = flags;
-		batch[done].kind = RECORD_TEXT;
-		if (flags & ready)
-			continue;
-		if (decoder->trims)
-			trim(decoder, &batch[done]);
-		recode(decoder, &batch[done]);
-	}
+	if (done > 0 && (!(flags & RECORD_PLAIN) || !decoder->charset.transparent || decoder->trims))
+		done = recode_usual(decoder, batch, done);
 	decoder->count += done;
 	carriage->record += done;
 	if (done > 0 && carriage->guesses && (carriage->of_lines || carriage->state.mix.mixed))

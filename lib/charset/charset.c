@@ -167,7 +167,7 @@ static void decode_multibyte(struct charset *charset, struct cursor *text, bool 
 static bool decode_table(const struct charset *charset, const struct scanner *scanner, struct cursor text,
                          struct buffer *to)
 {
-	if (buffer_reserve(to, text.left) &&
+	if (charset->ebcdic && buffer_reserve(to, text.left) &&
 	    scanner->translate(to->data + to->length, text.at, text.left, charset->plain)) {
 		to->length += text.left;
 		return true;

@@ -75,7 +75,7 @@ static inline void frame_add(struct buffer *to, enum frame_type type, struct psm
 
 	put_le32(at, (uint32_t)payload.left << 8 | type);
 	memcpy(at + 4, &vector, sizeof vector);
-	memcpy(at + FRAME_HEADER, payload.at, payload.left);
+	copy_line(at + FRAME_HEADER, payload.at, payload.left);
 	to->length += FRAME_HEADER + payload.left;
 }
 

@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-#include "base/cursor.h"
+#include "base/buffer.h"
 #include "psm.h"
 
 enum record_kind {
@@ -68,7 +68,7 @@ static inline uint8_t *embed_line(uint8_t *to, const struct record *line, size_t
 	to = feeds > 1 ? (uint8_t *)memset(to, '\n', feeds) + feeds : to + feeds;
 	if (indent > 0 && line->length > 0)
 		to = (uint8_t *)memset(to, ' ', indent) + indent;
-	to = (uint8_t *)memcpy(to, line->data, line->length) + line->length;
+	to = copy_line(to, line->data, line->length);
 	*to = '\r';
 	return to + 1;
 }

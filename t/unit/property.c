@@ -86,16 +86,39 @@ static psm_status run(struct run how, struct buffer *result)
 	return status;
 }
 
+/* Writes the report again, in fixed records of 80 bytes. */
+static void make_ebcdic(void)
+{
+	struct charset page = {0};
+
+	CHECK(charset_open(&page, "IBM037"));
+	first.length = 0;
+	for (struct cursor rest = buffer_cursor(&input); rest.left > 0;) {
+		const struct cursor line = take_field(&rest, '\n');
+
+		for (size_t i = 0; i < 80; i++)
+			buffer_byte(&first, (uint8_t)charset_byte(&page, i < line.left ? line.at[i] : ' '));
+	}
+	put_file("in", buffer_cursor(&first));
+	charset_close(&page);
+}
+
 static void fast_paths(void)
 {
 	char format[256];
 
 	for (int round = 0; round < ROUNDS; round++) {
-		const char *const reading =
-		        PICK("cc=asa", "cc=implied", "cc=internal", "cc=asa record-format=fixed:1 encoding=IBM037");
 		const char *const output = pick_output();
+		const bool ebcdic = draw(4) == 0;
+		char reading[160];
 
+		print_text(reading, sizeof reading, "%s %s %s",
+		           PICK("cc=asa", "cc=asa", "cc=implied", "cc=internal", ""),
+		           ebcdic ? "record-format=fixed:80 encoding=IBM037" : "record-format=text",
+		           PICK("", "", "", "grep=word", "drop=^word", "grep=wordy?", "substitute=/678/x/"));
 		make_report(true);
+		if (ebcdic)
+			make_ebcdic();
 		pick_format(format, sizeof format);
 		CHECK(run((struct run){"in", {reading, format, output}}, &first) == PSM_NORMAL);
 		CHECK(run((struct run){"in", {reading, format, output}, .general_only = true}, &second) ==
@@ -392,53 +415,10 @@ static void arrival(void)
 	CHECK(printed * 4 > COUNT(format_names) * COUNT(encodings) * 3);
 }
 
-static void compare_scanner(const struct scanner *scanner, const uint8_t *data, size_t length, const uint8_t *table)
-{
-	uint8_t *const fast = malloc(length + 1);
-	uint8_t *const slow = malloc(length + 1);
-	const size_t plain = portable_scanner.plain(data, length);
-
-	CHECK(fast && slow && scanner->plain(data, length) == plain);
-	uint32_t stops[2][STOPS + STOPS_SLACK];
-	const size_t found = portable_scanner.stops(data, length, stops[0]);
-
-	CHECK(scanner->stops(data, length, stops[1]) == found &&
-	      memcmp(stops[0], stops[1], found * sizeof stops[0][0]) == 0);
-	CHECK(scanner->ascii(data, length) == portable_scanner.ascii(data, length));
-	CHECK(scanner->trim(data, length, ' ') == portable_scanner.trim(data, length, ' '));
-	CHECK(scanner->translate(fast, data, length, table) ==
-	      portable_scanner.translate(slow, data, length, table));
-	CHECK(memcmp(fast, slow, length) == 0);
-	free(fast);
-	free(slow);
-}
-
-static void scanners(void)
-{
-	uint8_t table[256] = {0};
-
-	for (size_t i = 32; i < 256; i++)
-		table[i] = i % 61 ? (uint8_t)(' ' + i % 95) : 0;
-	for (int round = 0; round < 20000; round++) {
-		const size_t length = draw(600);
-		uint8_t *const data = malloc(length + 1);
-
-		CHECK(data != NULL);
-		for (size_t i = 0, blanks = draw(length + 1); i < length; i++)
-			data[i] = (uint8_t)(draw(round % 2 ? 100 : 1) == 0 ? draw(256)
-			                    : i >= blanks                  ? ' '
-			                                                   : '@' + draw(50));
-		for (size_t rank = 0; scanner_ranked(rank); rank++)
-			compare_scanner(scanner_ranked(rank), data, length, table);
-		free(data);
-	}
-}
-
 int main(int argc, char **argv)
 {
 	static const struct unit_case cases[] = {CASE(fast_paths), CASE(pipeline), CASE(nothing_lost),
-	                                         CASE(passall),    CASE(formats),  CASE(arrival),
-	                                         CASE(scanners)};
+	                                         CASE(passall),    CASE(formats),  CASE(arrival)};
 	const char *const seed = getenv("PSM_SEED");
 
 	state = seed ? strtoull(seed, NULL, 10) : 1;
