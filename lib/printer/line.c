@@ -64,10 +64,44 @@ static size_t column_before(const struct line *line)
 	return line->column - min_size(line->column, wide && wide->width == 2 ? 2 : 1);
 }
 
+/* The fast path: plain text, as far as each character is a column's first, or a second that differs. Returns how
+ * much that is. */
+static size_t strike_fresh(struct line *line, struct cursor text, uint8_t style)
+{
+	const size_t length = line->context->scanner->plain(text.at, text.left);
+	const size_t end = line->column + length;
+	uint32_t number = (uint32_t)(line->strikes.length / sizeof(struct strike));
+	size_t done = 0;
+
+	if (length < 2 || end > OVERPRINT_COLUMN_LIMIT || number + length > OVERPRINT_STRIKE_LIMIT)
+		return 0;
+	buffer_fill(&line->cells, 0, end * sizeof(uint32_t) - min_size(line->cells.length, end * sizeof(uint32_t)));
+	if (line->cells.failed || !buffer_reserve(&line->strikes, length * sizeof(struct strike)))
+		return 0;
+	uint32_t *const cells = cell_at(line, line->column);
+	struct strike *const strikes = strike_numbered(line, 1);
+
+	for (; done < length; done++) {
+		if (text.at[done] == ' ' && !(style & STYLE_UNDERLINE))
+			continue;
+		uint32_t *const link = cells[done] ? &strikes[cells[done] - 1].next : &cells[done];
+
+		if (*link || (cells[done] && strikes[cells[done] - 1].c == text.at[done]))
+			break;
+		strikes[number++] = (struct strike){.c = text.at[done], .width = 1, .style = style};
+		*link = number;
+	}
+	line->strikes.length = number * sizeof(struct strike);
+	line->column += done;
+	line->width = max_size(line->width, end);
+	return done;
+}
+
 psm_status line_strike(struct line *line, struct cursor text, uint8_t style)
 {
 	psm_status status = PSM_NORMAL;
 
+	cursor_take(&text, line->context->general_only ? 0 : strike_fresh(line, text, style));
 	while (text.left > 0 && psm_ok(status)) {
 		const uint32_t c = is_plain(text.at[0]) ? cursor_take(&text, 1).at[0] : utf8_take(&text);
 		const uint32_t width = is_plain(c)            ? 1
@@ -118,9 +152,34 @@ struct cell line_cell(const struct line *line, size_t column)
 	return cell;
 }
 
+size_t line_add_simple(const struct line *line, size_t column, bool underlined, struct buffer *to)
+{
+	const size_t end = line->cells.length / sizeof(uint32_t);
+	const size_t start = column;
+
+	if (column >= end || line->context->general_only || !buffer_reserve(to, end - column))
+		return 0;
+	const uint32_t *const cells = cell_at(line, 0);
+	const struct strike *const strikes = (const void *)line->strikes.data;
+	uint8_t *const text = to->data + to->length;
+
+	for (; column < end; column++) {
+		const struct strike *const strike = cells[column] ? &strikes[cells[column] - 1] : NULL;
+		const struct strike *const over = strike && strike->next ? &strikes[strike->next - 1] : NULL;
+
+		if (strike && (!is_plain(strike->c) || strike->c == '_' || strike->twice || strike->style))
+			break;
+		if (over && (!underlined || over->c != '_' || over->next))
+			break;
+		text[column - start] = strike ? (uint8_t)strike->c : ' ';
+	}
+	to->length += column - start;
+	return column - start;
+}
+
 void line_add_reading(const struct line *line, struct buffer *to)
 {
-	for (size_t column = 0; column < line->width; column++) {
+	for (size_t column = 0; (column += line_add_simple(line, column, true, to)) < line->width; column++) {
 		const struct cell cell = line_cell(line, column);
 		const bool underline =
 		        cell.main && cell.main->c == '_' && !cell.main->twice &&
