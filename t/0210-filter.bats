@@ -125,3 +125,11 @@ filters() {
 	psm-read report | psm-filter --number --grep=A | psm-write | cmp - <(psm-print --number --grep=A report)
 	fails 64 'needs records' shell 'psm-read rows | psm-ccexpand | psm-filter --number'
 }
+
+@test "the quick look for a pattern's first letters misses no match" {
+	printf '%-30s\n' one 'colour' 'color' 'COLOR' 'a.b' 'tab' last >text
+	for pattern in 'colou?r' 'colou*r' 'colou{0}r' 'colou(?#c)?r' '^col' 'zz|tab' 'a\.b' 'C(?i)olor' 't\Q\E?ab'; do
+		psm-print --grep="$pattern" text | cmp - <(grep -P "$pattern" text)
+		psm-print --drop="$pattern" text | cmp - <(grep -vP "$pattern" text)
+	done
+}

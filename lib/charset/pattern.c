@@ -9,10 +9,27 @@
 struct pattern {
 	pcre2_code *code;
 	pcre2_match_data *match;
+	bool jit;
+	uint8_t word[32]; /* that every match has */
+	size_t word_size;
 	struct buffer subject;
 	const uint8_t *matched;
 	PCRE2_UCHAR error[128];
 };
+
+/* The ordinary characters that it starts with, but for a last one that what follows may make optional. */
+static void find_word(struct pattern *pattern, struct cursor source)
+{
+	size_t size = 0;
+
+	if (memchr(source.at, '|', source.left))
+		return;
+	cursor_take(&source, byte_at(source, 0) == '^');
+	while (size < source.left && is_plain(source.at[size]) && !strchr("\\^$.[]()?*+{}", source.at[size]))
+		size++;
+	pattern->word_size = min_size(size - (size > 0 && size < source.left), sizeof pattern->word);
+	memcpy(pattern->word, source.at, pattern->word_size);
+}
 
 static struct pattern *compile(struct cursor source, uint32_t extra, char *error, size_t size)
 {
@@ -28,7 +45,13 @@ static struct pattern *compile(struct cursor source, uint32_t extra, char *error
 	pattern->match = pattern->code ? pcre2_match_data_create_from_pattern(pattern->code, NULL) : NULL;
 	if (pattern->match) {
 		/* Without the compiler, matching is only slower. */
-		(void)pcre2_jit_compile(pattern->code, PCRE2_JIT_COMPLETE);
+		size_t size_compiled = 0;
+
+		pattern->jit = pcre2_jit_compile(pattern->code, PCRE2_JIT_COMPLETE) == 0 &&
+		               pcre2_pattern_info(pattern->code, PCRE2_INFO_JITSIZE, &size_compiled) == 0 &&
+		               size_compiled > 0;
+		if (!(extra & PCRE2_CASELESS))
+			find_word(pattern, source);
 		return pattern;
 	}
 	if (!pattern->code && pcre2_get_error_message(code, pattern->error, sizeof pattern->error) > 0)
@@ -78,11 +101,16 @@ static int conclude(struct pattern *pattern, int result)
 	return -1;
 }
 
+bool pattern_may_match(const struct pattern *pattern, const struct scanner *scanner, struct cursor text)
+{
+	return pattern->word_size == 0 || scanner->holds(text.at, text.left, pattern->word, pattern->word_size);
+}
+
 int pattern_match(struct pattern *pattern, const struct scanner *scanner, struct cursor text)
 {
 	const struct cursor subject = as_shown(pattern, scanner, text);
-	int result =
-	        pcre2_match(pattern->code, subject.at, subject.left, 0, PCRE2_NO_UTF_CHECK, pattern->match, NULL);
+	int result = (pattern->jit ? pcre2_jit_match : pcre2_match)(pattern->code, subject.at, subject.left, 0,
+	                                                            PCRE2_NO_UTF_CHECK, pattern->match, NULL);
 
 	if (result == PCRE2_ERROR_JIT_STACKLIMIT)
 		result =

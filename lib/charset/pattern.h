@@ -13,6 +13,9 @@ struct pattern *pattern_compile(struct cursor source, bool caseless, char *error
 struct pattern *pattern_compile_lines(struct cursor source, char *error, size_t size);
 void pattern_free(struct pattern *pattern);
 
+/* A quick look, which most lines that do not match fail. */
+bool pattern_may_match(const struct pattern *pattern, const struct scanner *scanner, struct cursor text);
+
 /* 1 for a match, 0 for none, and -1 if matching has failed. */
 int pattern_match(struct pattern *pattern, const struct scanner *scanner, struct cursor text);
 

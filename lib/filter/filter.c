@@ -25,6 +25,16 @@ static psm_status edit(struct filter *filter, struct record *record)
 	return filter->kind->edit(filter, record);
 }
 
+static size_t skim(struct filter *filter, const struct record *records, size_t count, bool *dropped)
+{
+	const size_t done = filter->kind->skim && !filter->context->general_only
+	                            ? filter->kind->skim(filter, records, count, dropped)
+	                            : 0;
+
+	filter->records += done;
+	return done;
+}
+
 /* Records go on in batches, each of which ends at one that has been rewritten. */
 static psm_status put_records(void *self, const struct record *records, size_t count)
 {
@@ -34,6 +44,13 @@ static psm_status put_records(void *self, const struct record *records, size_t c
 	size_t waiting = 0;
 
 	for (size_t i = 0; i < count && psm_ok(status); i++) {
+		bool dropped = false;
+		const size_t skimmed =
+		        skim(filter, records + i, min_size(count - i, BATCH - waiting) - 1, &dropped);
+
+		memcpy(kept + waiting, records + i, (dropped ? 0 : skimmed) * sizeof *records);
+		waiting += dropped ? 0 : skimmed;
+		i += skimmed;
 		kept[waiting] = records[i];
 		status = records[i].kind == RECORD_TEXT ? edit(filter, &kept[waiting]) : PSM_NORMAL;
 		const bool rewritten = kept[waiting].data != records[i].data;

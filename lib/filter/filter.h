@@ -25,6 +25,9 @@ struct filter_kind {
 	psm_status (*begin)(void *self);
 	/* Changes a record of text in place, or gives PSM_DROP. */
 	psm_status (*edit)(void *self, struct record *record);
+	/* A fast path: passes over the plain lines at the front that edit would drop, or else leave, and returns
+	 * how many. */
+	size_t (*skim)(void *self, const struct record *records, size_t count, bool *dropped);
 	psm_status (*flush)(void *self);
 	psm_status (*end)(void *self, bool drains);
 	void (*close)(void *self);
@@ -41,6 +44,11 @@ struct filter *filter_create(const struct filter_kind *kind, const char *argumen
 static inline struct cursor filter_take_eject(struct cursor *text)
 {
 	return cursor_take(text, byte_at(*text, 0) == '\f');
+}
+
+static inline bool is_plain_line(const struct record *record)
+{
+	return record->kind == RECORD_TEXT && (record->flags & (RECORD_PLAIN | RECORD_CONTINUED)) == RECORD_PLAIN;
 }
 
 /* Makes the filter's text the record's. */

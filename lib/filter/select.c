@@ -56,6 +56,25 @@ static psm_status select_record(void *self, struct record *record)
 	return PSM_NORMAL;
 }
 
+/* Lines of their own that cannot match. */
+static size_t skim_selection(void *self, const struct record *records, size_t count, bool *dropped)
+{
+	struct selection *const selection = self;
+	const struct scanner *const scanner = selection->filter.context->scanner;
+	size_t done = 0;
+
+	*dropped = selection->filter.kind == &grep_filter;
+	if (!*dropped && selection->owes_eject)
+		return 0;
+	while (done < count && is_plain_line(&records[done]) && records[done].vector.lead_count > 0 &&
+	       records[done].vector.lead_char == '\n' && records[done].vector.trail_char == '\r' &&
+	       !pattern_may_match(selection->pattern, scanner, record_text(&records[done])))
+		done++;
+	selection->on_line |= done > 0;
+	selection->dropping = done > 0 ? *dropped : selection->dropping;
+	return done;
+}
+
 static psm_status begin_selection(void *self)
 {
 	struct selection *const selection = self;
@@ -71,7 +90,7 @@ static void close_selection(void *self)
 
 #define SELECTION                                                                                                  \
 	.size = sizeof(struct selection), .needs_lines = true, .start = start_selection, .begin = begin_selection, \
-	.edit = select_record, .close = close_selection
+	.edit = select_record, .skim = skim_selection, .close = close_selection
 
 const struct filter_kind grep_filter = {.name = "grep", SELECTION};
 const struct filter_kind drop_filter = {.name = "drop", SELECTION};

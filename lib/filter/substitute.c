@@ -90,6 +90,19 @@ static psm_status substitute(void *self, struct record *record)
 	return match > 0 ? filter_give(filter, record) : PSM_NORMAL;
 }
 
+static size_t skim_substitution(void *self, const struct record *records, size_t count, bool *dropped)
+{
+	const struct substitution *const substitution = self;
+	size_t done = 0;
+
+	*dropped = false;
+	while (done < count && is_plain_line(&records[done]) &&
+	       !pattern_may_match(substitution->pattern, substitution->filter.context->scanner,
+	                          record_text(&records[done])))
+		done++;
+	return done;
+}
+
 static void close_substitution(void *self)
 {
 	struct substitution *const substitution = self;
@@ -104,5 +117,6 @@ const struct filter_kind substitute_filter = {
         .start = start_substitution,
         .needs_lines = true,
         .edit = substitute,
+        .skim = skim_substitution,
         .close = close_substitution,
 };
