@@ -251,7 +251,8 @@ static psm_status open_in_tree(struct catalog *catalog)
 
 	memcpy(member.name, name, strlen(name) + 1);
 	const psm_status status =
-	        source ? take_member(catalog, walk_file(&catalog->walk, &member, entry->path, source, catalog->fd))
+	        source ? take_member(catalog, walk_file(&catalog->walk, &member,
+	                                                entry->near_fdl ? entry->path : NULL, source, catalog->fd))
 	               : PSM_NOMEMORY;
 
 	context->task.file.unique = catalog->walk.depth == 1 && catalog->names->count * catalog->names->rounds == 1;

@@ -15,6 +15,7 @@ struct level {
 	size_t length; /* of its path, with the slash */
 	char **names;
 	size_t count, next;
+	bool has_fdl;
 	bool partial; /* it has names after these, or has not been read */
 };
 
@@ -78,6 +79,7 @@ static int read_batch(struct level *level, const char *path)
 		error = errno;
 		if (!entry)
 			break;
+		level->has_fdl |= strcasestr(entry->d_name, "fdl") != NULL;
 		if (strcmp(entry->d_name, last) > 0 && strcmp(entry->d_name, ".") != 0 &&
 		    strcmp(entry->d_name, "..") != 0 && !add_name(level, entry->d_name))
 			error = ENOMEM;
@@ -167,6 +169,7 @@ bool tree_next(struct tree *tree, struct tree_entry *entry)
 
 		print_text(entry->path, sizeof entry->path, "%.*s%s", (int)level->length, tree->path,
 		           name ? name : "");
+		entry->near_fdl = level->has_fdl;
 		entry->error = strlen(entry->path) + 2 >= sizeof entry->path ? ENAMETOOLONG : 0;
 		if (name && (entry->error != 0 || visit(tree, entry)))
 			return true;

@@ -10,6 +10,7 @@ struct tree_entry {
 	char path[NAME_LIMIT];
 	size_t root;        /* where the part below the directory starts */
 	int error;          /* why it cannot be read, or 0 */
+	bool near_fdl;      /* its directory may have an FDL file, which is then worth looking for */
 	struct stat status; /* of what it leads to; a link that leads nowhere is a link */
 };
 

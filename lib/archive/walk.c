@@ -213,7 +213,8 @@ psm_status walk_file(struct walk *walk, const struct member *member, const char 
 	begin_walk(walk, source, member->size, member->name);
 	walk->levels[walk->depth++] = (struct walk_level){.member = source};
 	begin_task(walk);
-	if (is_wanted(walk, walk->path) && !walk->stated->known && fdl_beside(path, beside, sizeof beside) &&
+	if (path && is_wanted(walk, walk->path) && !walk->stated->known &&
+	    fdl_beside(path, beside, sizeof beside) &&
 	    !psm_ok(read_fdl(walk->context, beside, &described.attributes)))
 		return go_on(walk, walk->context->task.outcome.status);
 	return go_on(walk, examine(walk, &described, fd));

@@ -36,7 +36,8 @@ struct walk {
 
 /* Each of these three describes a task and loads the reader, or fails a task, or gives PSM_EOF. */
 psm_status walk_archive(struct walk *walk, const struct archive_format *format, struct source *source, int fd);
-/* Takes over the source, which is that of a file on disk. */
+/* Takes over the source, which is that of a file on disk. An FDL file is looked for beside the path, if there is
+ * one. */
 psm_status walk_file(struct walk *walk, const struct member *member, const char *path, struct source *source,
                      int fd);
 psm_status walk_next(struct walk *walk);

@@ -4,6 +4,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <signal.h>
+#include <stdatomic.h>
 #include <stdio.h>
 #include <sys/file.h>
 #include <unistd.h>
@@ -32,10 +33,12 @@ static void name_temporary(struct staged_file *file, unsigned attempt)
 static int open_unnamed(const struct staged_file *file)
 {
 #ifdef O_TMPFILE
+	static atomic_bool has_proc;
 	char directory[sizeof file->temporary];
 
 	beside_target(file, ".", directory, sizeof directory);
-	if (access("/proc/self/fd", X_OK) == 0)
+	has_proc = has_proc || access("/proc/self/fd", X_OK) == 0;
+	if (has_proc)
 		return open(directory, O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
 #else
 	(void)file;

@@ -107,6 +107,9 @@ bool make_directories(const char *path, bool all)
 		errno = ENAMETOOLONG;
 		return false;
 	}
+	print_text(part, sizeof part, "%.*s.", (int)(base_name(path) - path), path);
+	if (stat(all ? path : part, &status) == 0)
+		return true;
 	for (size_t end = 1; end <= length; end++) {
 		if (path[end] != '/' && !(all && end == length))
 			continue;
