@@ -103,10 +103,13 @@ AVX2 static inline __m256i load32(const uint8_t *data)
 	return _mm256_loadu_si256((const void *)data);
 }
 
-AVX2 static inline uint32_t special32(__m256i bytes)
+AVX2 static inline __m256i raise32(const uint8_t *data)
 {
-	const __m256i raised = _mm256_add_epi8(bytes, _mm256_set1_epi8(1));
+	return _mm256_add_epi8(load32(data), _mm256_set1_epi8(1));
+}
 
+AVX2 static inline uint32_t special32(__m256i raised)
+{
 	return (uint32_t)_mm256_movemask_epi8(_mm256_cmpgt_epi8(_mm256_set1_epi8(' ' + 1), raised));
 }
 
@@ -114,13 +117,19 @@ AVX2 static size_t avx2_plain(const uint8_t *data, size_t length)
 {
 	if (length < 32)
 		return sse2_plain(data, length);
+	/* A line of the usual length takes one test. */
+	if (length >= 64 && length <= 128 &&
+	    special32(_mm256_min_epi8(_mm256_min_epi8(raise32(data), raise32(data + 32)),
+	                              _mm256_min_epi8(raise32(data + length - 64), raise32(data + length - 32)))) ==
+	            0)
+		return length;
 	for (size_t at = 0; at < length - 32; at += 32) {
-		const uint32_t found = special32(load32(data + at));
+		const uint32_t found = special32(raise32(data + at));
 
 		if (found)
 			return at + (size_t)__builtin_ctz(found);
 	}
-	const uint32_t found = special32(load32(data + length - 32));
+	const uint32_t found = special32(raise32(data + length - 32));
 
 	return found ? length - 32 + (size_t)__builtin_ctz(found) : length;
 }
@@ -133,7 +142,7 @@ AVX2 static size_t avx2_stops(const uint8_t *data, size_t length, uint32_t place
 	size_t at = 0;
 
 	for (; at + 64 <= length && count < STOPS; at += 64) {
-		uint64_t found = special32(load32(data + at)) | (uint64_t)special32(load32(data + at + 32)) << 32;
+		uint64_t found = special32(raise32(data + at)) | (uint64_t)special32(raise32(data + at + 32)) << 32;
 		uint32_t *place = places + count;
 
 		count += (size_t)__builtin_popcountll(found);

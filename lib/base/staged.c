@@ -50,6 +50,11 @@ static bool link_unnamed(const struct staged_file *file, const char *path)
 {
 	char self[40];
 
+#ifdef AT_EMPTY_PATH
+	/* This is quicker, but before Linux 6.10 only for the privileged. */
+	if (linkat(file->fd, "", AT_FDCWD, path, AT_EMPTY_PATH) == 0)
+		return true;
+#endif
 	print_text(self, sizeof self, "/proc/self/fd/%d", file->fd);
 	return linkat(AT_FDCWD, self, AT_FDCWD, path, AT_SYMLINK_FOLLOW) == 0;
 }

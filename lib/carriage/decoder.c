@@ -140,6 +140,8 @@ static size_t take_usual_controls(const struct carriage *carriage, const struct 
 {
 	const uint8_t headed = carriage->cc == PSM_K_CC_PRINT ? RECORD_HEADED : 0;
 	uint8_t common = UINT8_MAX;
+	uint32_t header = 0;
+	struct psm_vector vector = prn_vector(header);
 	size_t done = 0;
 
 	for (; done < count; done++) {
@@ -148,8 +150,10 @@ static size_t take_usual_controls(const struct carriage *carriage, const struct 
 
 		if (in->kind != RECORD_TEXT || (in->flags & RECORD_CONTINUED))
 			break;
+		if ((in->flags & headed) && in->header != header)
+			vector = prn_vector(header = in->header);
 		if (in->flags & headed)
-			batch[done].vector = prn_vector(in->header);
+			batch[done].vector = vector;
 		else if (in->length > 0 && (removed = carriage->usual[in->data[0]].removed) != UNUSUAL)
 			batch[done].vector = carriage->usual[in->data[0]].vector;
 		else

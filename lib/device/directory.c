@@ -56,14 +56,22 @@ static void add_member(struct buffer *path, struct cursor name)
 	}
 }
 
+/* Of the directory's name, without the slashes at its end. */
+static size_t root_length(const struct device *device)
+{
+	size_t root = strlen(device->name);
+
+	while (root > 0 && device->name[root - 1] == '/')
+		root--;
+	return root;
+}
+
 static void add_stem(const struct device *device, struct buffer *path)
 {
 	const struct file *const file = &device->context->task.file;
 	const char *const stem = device->context->settings->output.stem;
 
-	buffer_text(path, device->name);
-	while (path->length > 0 && path->data[path->length - 1] == '/')
-		path->length--;
+	buffer_add(path, device->name, root_length(device));
 	const size_t root = path->length;
 	const bool whole = !file->document[0];
 
@@ -142,11 +150,8 @@ static bool passes_link(const struct device *device)
 {
 	char part[NAME_LIMIT];
 	struct stat there;
-	size_t root = strlen(device->name);
 
-	while (root > 0 && device->name[root - 1] == '/')
-		root--;
-	for (size_t end = root + 1; device->path[end - 1]; end++) {
+	for (size_t end = root_length(device) + 1; device->path[end - 1]; end++) {
 		if (device->path[end] != '/' && device->path[end] != '\0')
 			continue;
 		print_text(part, sizeof part, "%.*s", (int)end, device->path);
@@ -167,7 +172,7 @@ static psm_status begin_in_directory(struct device *device)
 	if (nested && passes_link(device))
 		return device_fail(device, PSM_NOCREATE,
 		                   "a symbolic link is in the way, and no member is written through one");
-	if (nested && !make_directories(device->path, false))
+	if (strchr(device->path + root_length(device) + 1, '/') && !make_directories(device->path, false))
 		return device_fail(device, PSM_NOCREATE, "cannot create its directory: %s", strerror(errno));
 	return file_begin(device);
 }
