@@ -32,6 +32,13 @@ void pen_go_to_row(struct pen *pen, uint32_t row)
 		buffer_text(&pen->operators, "\nT*");
 }
 
+static void add_escaped_byte(struct buffer *to, uint8_t byte)
+{
+	if (byte == '(' || byte == ')' || byte == '\\')
+		buffer_byte(to, '\\');
+	buffer_byte(to, byte);
+}
+
 static void add_escaped(struct buffer *to, struct cursor text)
 {
 	if (!memchr(text.at, '(', text.left) && !memchr(text.at, ')', text.left) &&
@@ -39,11 +46,8 @@ static void add_escaped(struct buffer *to, struct cursor text)
 		buffer_add(to, text.at, text.left);
 		return;
 	}
-	for (size_t i = 0; i < text.left; i++) {
-		if (text.at[i] == '(' || text.at[i] == ')' || text.at[i] == '\\')
-			buffer_byte(to, '\\');
-		buffer_byte(to, text.at[i]);
-	}
+	for (size_t i = 0; i < text.left; i++)
+		add_escaped_byte(to, text.at[i]);
 }
 
 void pen_put_row(struct pen *pen, uint32_t row, struct cursor plain)
@@ -75,7 +79,6 @@ void pen_put_plain(struct pen *pen, struct cursor plain)
 void pen_put_glyph(struct pen *pen, struct typeface *typeface, struct glyph glyph, size_t column, bool bold)
 {
 	const bool courier = glyph.font == FONT_COURIER;
-	const uint8_t byte = (uint8_t)glyph.id;
 
 	typeface->bold_used |= courier && bold;
 	take_font(pen, courier && bold ? FONT_COURIER_BOLD : glyph.font, bold && !courier);
@@ -94,7 +97,7 @@ void pen_put_glyph(struct pen *pen, struct typeface *typeface, struct glyph glyp
 		buffer_byte(&pen->operators, courier ? '(' : '<');
 	pen->closer = courier ? ')' : '>';
 	if (courier)
-		add_escaped(&pen->operators, (struct cursor){&byte, 1});
+		add_escaped_byte(&pen->operators, (uint8_t)glyph.id);
 	for (int shift = 12; !courier && shift >= 0; shift -= 4)
 		buffer_byte(&pen->operators, (uint8_t) "0123456789ABCDEF"[glyph.id >> shift & 0xF]);
 	pen->column = column + glyph.cells;
