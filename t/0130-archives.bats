@@ -191,3 +191,15 @@ members() {
 	run psm-read --identify data
 	[[ $output != *$'\tvar\t'* ]]
 }
+
+@test "a save set that is cut inside a member fails, even if that member is passed over" {
+	head -c 3000 /dev/zero | tr '\0' '\1' >binary
+	pack bck A.LIS 5 2 <(echo text) B.EXE 1 0 binary C.LIS 5 2 <(echo lost) | head -c $((2048 * 5)) >cut.bck
+	fails 65 'cut off inside a file' psm-print cut.bck
+	fails 65 'cut off inside a file' psm-print --member=A.LIS cut.bck
+}
+
+@test "disk blocks of rubbish after a save set are no damage" {
+	{ pack bck A.LIS 5 2 <(echo text) && printf '%1024s' rubbish; } >archive
+	[ "$(psm-print archive)" = text ]
+}

@@ -38,6 +38,7 @@ struct save_set {
 	struct blocks blocks;
 	struct spot spot, file_start;
 	uint64_t length, delivered; /* of the current file */
+	uint64_t reached;           /* by its data records, whether or not they have been read */
 	bool has_length;
 	bool finished;
 	const char *damage; /* met and not reported yet */
@@ -125,6 +126,16 @@ static void leave_block(struct save_set *set, size_t size)
 	set->spot = (struct spot){.block = set->source->offset, .last_number = set->spot.last_number};
 }
 
+/* A file that has left VMS as whole disk blocks may have a few too many, which start no block of the save set. */
+static void end_set(struct save_set *set, struct cursor rest)
+{
+	const bool slack = rest.left % VMS_BLOCK == 0 && le16_at(rest, 0) != HEADER_SIZE;
+
+	if (!psm_ok(set->source->fault) || (!is_zeros(rest) && !slack))
+		note_damage(set, "the save set ends inside a block");
+	set->finished = true;
+}
+
 /* Looks at the record at the spot, or at the next one that can be read. False at the end of the save set. */
 static bool peek_record(struct save_set *set, struct backup_record *record)
 {
@@ -132,9 +143,7 @@ static bool peek_record(struct save_set *set, struct backup_record *record)
 		const struct cursor block = blocks_peek(&set->blocks);
 
 		if (block.left < set->blocks.size) {
-			if (!is_zeros(block) || !psm_ok(set->source->fault))
-				note_damage(set, "the save set ends inside a block");
-			set->finished = true;
+			end_set(set, block);
 			break;
 		}
 		if (set->spot.within == 0 && check_block(set, block))
@@ -221,17 +230,25 @@ static psm_status next_backup(void *archive, struct member *member)
 			            "the save set is compressed or encrypted, or damaged; restore it with BACKUP");
 			set->finished = true;
 		}
+		if (record.type == TYPE_DATA)
+			set->reached = ((uint64_t)record.address - 1) * VMS_BLOCK + record.body.left;
+		set->has_length &= !is_file;
 		leave_record(set, &record);
 		if (named && !(characteristics & IS_DIRECTORY)) {
 			member->absent = (characteristics & IS_NOBACKUP) && member->size > 0 && !has_data(set);
 			blocks_forget(&set->blocks);
 			set->file_start = set->spot;
-			set->has_length = member->attributes.has_length;
+			set->has_length = member->attributes.has_length && !member->absent;
 			set->length = set->has_length ? member->attributes.length : UINT64_MAX;
-			set->delivered = 0;
+			set->delivered = set->reached = 0;
 			return PSM_NORMAL;
 		}
 	}
+	/* A save set has no mark at its end, so a cut between two blocks shows only in the file that it falls in.
+	 */
+	if (set->finished && set->has_length && set->reached < set->length && set->delivered < set->length)
+		note_damage(set, "the save set is cut off inside a file");
+	set->has_length = false;
 	return set->damage ? report_damage(set) : PSM_EOF;
 }
 
