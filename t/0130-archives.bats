@@ -203,3 +203,9 @@ members() {
 	{ pack bck A.LIS 5 2 <(echo text) && printf '%1024s' rubbish; } >archive
 	[ "$(psm-print archive)" = text ]
 }
+
+@test "a picture with a heading of text is not taken for damaged records" {
+	{ printf 'id=%25704s' picture && printf '\2\0ab%.0s' {1..9} && bytes '\0\377\0\377'; } >data
+	run psm-read --identify data
+	[[ $output != *$'\tvar\t'* ]]
+}

@@ -76,11 +76,13 @@ static psm_status next_zip(void *archive, struct member *member)
 	*member = (struct member){.time = zip->entry.time};
 	copy_text(member->name, sizeof member->name, text_cursor(zip->entry.name));
 	zip->plugin->extra_fields(zip->archive, zip->next_index - 1, visit_field, member);
-	/* Early versions kept the attributes of a file whose records they had made into lines, which is shorter. */
-	if (member->attributes.has_length && member->attributes.length > zip->entry.size &&
-	    zip->entry.size % VMS_BLOCK != 0 && member->attributes.format == RMS_VARIABLE)
-		member->attributes.format = RMS_STREAM_LF;
-	member->attributes.has_length &= member->attributes.length <= zip->entry.size;
+	/* Early versions kept the attributes of a file whose records they had made into lines. Its size shows it.
+	 */
+	const bool lines = member->attributes.has_length && member->attributes.format == RMS_VARIABLE &&
+	                   member->attributes.length != zip->entry.size && zip->entry.size % VMS_BLOCK != 0;
+
+	member->attributes.format = lines ? RMS_STREAM_LF : member->attributes.format;
+	member->attributes.has_length &= member->attributes.length <= zip->entry.size && !lines;
 	zip->length = member->attributes.has_length ? member->attributes.length : zip->entry.size;
 	member->size = (int64_t)(zip->length & INT64_MAX);
 	return PSM_NORMAL;

@@ -91,6 +91,9 @@ static int bid_variable(const struct sample *sample, struct record_layout *layou
 	if (trial.records == 0 && trial.damaged && byte_at(sample->bytes, 1) == 0 && rest.left >= 4 &&
 	    sample->scanner->plain(rest.at, rest.left) == rest.left)
 		return BID_LIKELY;
+	/* Text that goes on as binary data makes one long link, and then short ones of its zeros. */
+	if (trial.damaged && is_plain(byte_at(sample->bytes, 0)) && is_plain(byte_at(sample->bytes, 1)))
+		return BID_NONE;
 	return sample->ebcdic ? BID_NONE : trial_bid(&trial, BID_SURE);
 }
 
