@@ -58,3 +58,7 @@ source "$BATS_TEST_DIRNAME/common.bash"
 	(($(wc -c <got) < 3000))
 	[ "$(tr -d ' \n' <got)" = abcd ]
 }
+
+@test "PCL's transparent data is printed" {
+	gives 'a\033&p5XHELLOb\n' 'aHELLOb\n'
+}

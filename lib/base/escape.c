@@ -62,8 +62,7 @@ static enum escape_state after_value(struct escape *escape, uint32_t c)
 {
 	const uint32_t number = escape->number;
 	const uint32_t letter = to_upper(c);
-	const bool counts = (letter == 'W' && escape->group != 'k') || (letter == 'V' && escape->group == 'b') ||
-	                    (letter == 'X' && escape->group == 'p' && escape->family == '&');
+	const bool counts = (letter == 'W' && escape->group != 'k') || (letter == 'V' && escape->group == 'b');
 
 	if (c < '@') {
 		escape->number = is_digit(c) ? (uint32_t)min_size(number * 10 + c - '0', BINARY_LIMIT) : 0;

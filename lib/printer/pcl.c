@@ -134,7 +134,6 @@ static const struct {
         {"*bV", skip},
         {"(sW", skip},
         {")sW", skip},
-        {"&pX", skip},
 };
 
 static const struct {
