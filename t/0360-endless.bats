@@ -118,3 +118,7 @@ prints() {
 	pdftotext jobs/FIRST-JOB13.pdf - | grep 'TEXT OF THE FIRST'
 	kill -0 "$pid"
 }
+
+@test "an --after command that outlasts --idle gets a warning" {
+	fails 0 'a pause may have been missed' psm-print --idle=0.1 --after='sleep 0.3' -O out <(echo one)
+}

@@ -121,7 +121,14 @@ static psm_status follow_up(struct device *device, const char *path)
 		               ? PSM_NORMAL
 		               : device_fail(device, PSM_IOERROR, "cannot note it for --after: %s",
 		                             strerror(errno));
-	if (shell_run_on(options->after, path, why, sizeof why))
+	const int64_t start = clock_ms();
+	const bool done = shell_run_on(options->after, path, why, sizeof why);
+
+	if (context->settings->live.idle > 0 && (double)(clock_ms() - start) > 1000 * context->settings->live.idle)
+		device_warn(device,
+		            "the --after command has taken longer than --idle, so a pause may have been missed and "
+		            "two documents joined; end the command with &");
+	if (done)
 		return PSM_NORMAL;
 	print_text(message, sizeof message, "%s: the --after command %s; the file stays", path, why);
 	context_say(context, PSM_SEVERITY_ERROR, message);
