@@ -132,3 +132,25 @@ tree() {
 	fails 65 'outer.zip: a.zip: the ZIP archive is damaged' psm-print outer.zip
 	[ "$output" = text ]
 }
+
+@test "a print file that lies in the output directory is still taken" {
+	mkdir -p all/out
+	echo b >all/out/b.lis
+	for _ in 1 2; do
+		psm-print -R -O all/out all
+		[ "$(find all -type f | sort)" = $'all/out/b.lis\nall/out/out/b.lis.txt' ]
+	done
+}
+
+@test "a tree with no print file cannot leave an old output looking new" {
+	mkdir all
+	bytes '\177ELF\1\2\3\4\5\6' >all/x.exe
+	fails 66 'nothing is written' psm-print -R -o out.pdf all
+	psm-print -qR -O out all
+}
+
+@test "a file of a tree that has lost its record lengths is named" {
+	mkdir all
+	printf ' LINE %d    OF THE REPORT' {1..200} >all/lost
+	fails 0 'all: lost: it seems to be records whose lengths were lost' psm-print -R -O out all
+}

@@ -86,7 +86,7 @@ static bool take_locked(struct names *names, struct turn *turn)
 		const char *const name = names->list[names->taken++ % names->count];
 
 		if (!is_tree(names, name, &file))
-			return true;
+			return names->has_file = true;
 		tree_open(&names->tree, name, names->settings);
 		names->first_tree = names->first_tree ? names->first_tree : name;
 	}
@@ -123,6 +123,7 @@ void names_report(const struct names *names, struct context *context)
 {
 	const struct tally_of_members *const tally = &names->tally;
 	const char *const pattern = context->settings->input.members[0];
+	const struct output_settings *const output = &context->settings->output;
 
 	task_clear(&context->task, "");
 	context->muted = false;
@@ -130,9 +131,14 @@ void names_report(const struct names *names, struct context *context)
 		task_warn(context, "skipped %" PRIu64 " file%s, first %s; --verbose lists them", tally->skipped,
 		          tally->skipped == 1 ? " that is not a print file" : "s that are not print files",
 		          tally->first_skipped);
-	else if (names->first_tree && tally->taken == 0 && pattern && !context->halted)
+	if (!names->first_tree || tally->taken > 0 || context->halted)
+		return;
+	if (pattern && tally->skipped == 0)
 		task_fail(context, PSM_NOINPUT, "%s: no file matches %s; psm-read --identify lists them",
 		          names->first_tree, pattern);
+	else if (!names->has_file && (output->file || output->device))
+		task_fail(context, PSM_NOINPUT, "%s: it holds no print file, so nothing is written",
+		          names->first_tree);
 }
 
 static uint64_t hash_file(uint64_t hash, const char *name, const struct stat *file)

@@ -21,6 +21,7 @@ struct names {
 	size_t taken;
 	struct tree tree;
 	const char *first_tree;
+	bool has_file;                 /* a name has been no tree */
 	struct tally_of_members tally; /* of the trees */
 };
 

@@ -16,7 +16,8 @@ struct level {
 	char **names;
 	size_t count, next;
 	bool has_fdl;
-	bool partial; /* it has names after these, or has not been read */
+	bool in_output; /* it is the output directory, or below it */
+	bool partial;   /* it has names after these, or has not been read */
 };
 
 static struct level *deepest(const struct tree *tree)
@@ -92,10 +93,11 @@ static int read_batch(struct level *level, const char *path)
 	return error;
 }
 
-static bool descend(struct tree *tree)
+static bool descend(struct tree *tree, bool in_output)
 {
 	const size_t length = strlen(tree->path);
-	const struct level level = {length + (tree->path[length - 1] != '/'), .partial = true};
+	const struct level level = {length + (tree->path[length - 1] != '/'), .in_output = in_output,
+	                            .partial = true};
 
 	tree->path[level.length - 1] = '/';
 	buffer_add(&tree->levels, &level, sizeof level);
@@ -113,7 +115,7 @@ void tree_open(struct tree *tree, const char *directory, const struct settings *
 {
 	*tree = (struct tree){.settings = settings};
 	copy_text(tree->path, sizeof tree->path - 1, text_cursor(directory));
-	tree->root = descend(tree) ? deepest(tree)->length : 0;
+	tree->root = descend(tree, false) ? deepest(tree)->length : 0;
 	if (!settings->output.directory || stat(settings->output.directory, &tree->outputs[0]) != 0)
 		tree->outputs[0] = (struct stat){0};
 	if (fstat(STDOUT_FILENO, &tree->outputs[1]) != 0)
@@ -129,12 +131,22 @@ static bool is_named(const char *path, const struct tree_entry *entry)
 	       same_file(&file, &entry->status);
 }
 
+static bool has_output_extension(const char *name)
+{
+	const char *const dot = strrchr(name, '.');
+
+	for (size_t type = 0; dot && type < COUNT(output_extensions); type++)
+		if (output_extensions[type] && strcmp(dot, output_extensions[type]) == 0)
+			return true;
+	return false;
+}
+
 static bool is_own(const struct tree *tree, const struct tree_entry *entry)
 {
 	const char *const name = base_name(entry->path);
 
-	return same_file(&entry->status, &tree->outputs[0]) || same_file(&entry->status, &tree->outputs[1]) ||
-	       is_named(tree->settings->output.file, entry) ||
+	return (deepest(tree)->in_output && S_ISREG(entry->status.st_mode) && has_output_extension(name)) ||
+	       same_file(&entry->status, &tree->outputs[1]) || is_named(tree->settings->output.file, entry) ||
 	       is_named(tree->settings->control.checkpoint, entry) ||
 	       (starts_with(text_cursor(name), ".psm-") && strstr(name, ".tmp"));
 }
@@ -156,7 +168,10 @@ static bool visit(struct tree *tree, struct tree_entry *entry)
 		return false;
 	if (directory) {
 		memcpy(tree->path, entry->path, strlen(entry->path) + 1);
-		entry->error = descend(tree) ? 0 : ENOMEM;
+		entry->error =
+		        descend(tree, deepest(tree)->in_output || same_file(&entry->status, &tree->outputs[0]))
+		                ? 0
+		                : ENOMEM;
 	}
 	return !directory || entry->error != 0;
 }

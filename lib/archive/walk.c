@@ -78,6 +78,9 @@ static psm_status load(struct walk *walk, struct source *source, const struct at
 	const psm_status status =
 	        file_reader_load(walk->reader, source, walk->stated->known ? walk->stated : attributes, &foreign);
 
+	/* These were print files, and can be had again. */
+	if (foreign == &lost_lengths || foreign == &lost_counts)
+		task_warn(walk->context, "it seems to be %s; %s", foreign->what, foreign->advice);
 	if (foreign)
 		walk_pass_over(walk, walk->path, foreign->what);
 	return foreign ? PSM_DROP : status;

@@ -107,9 +107,6 @@ psm_status file_begin(struct device *device);
 psm_status file_commit(struct device *device);
 bool file_is_there(struct device *device);
 
-/* The extension of each output type that has one, with its dot; NULL for the others. */
-extern const char *const output_extensions[OUTPUT_FRAMES + 1];
-
 /* Reads the device's name, SCHEME://HOST[:PORT][/PATH], into its address. An IPv6 host is in brackets. */
 bool network_parse(struct device *device, const char *usual_port);
 

@@ -9,9 +9,6 @@
 /* Leaves room for a number and an extension in the 255 bytes that a file system gives a name. */
 enum { COMPONENT_LIMIT = 240 };
 
-const char *const output_extensions[OUTPUT_FRAMES + 1] = {
-        [OUTPUT_TEXT] = ".txt", [OUTPUT_RAW] = ".prn", [OUTPUT_PDF] = ".pdf", [OUTPUT_ASA] = ".asa"};
-
 static psm_status open_directory(struct device *device)
 {
 	struct stat directory;

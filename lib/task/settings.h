@@ -169,4 +169,7 @@ static inline bool splits(const struct settings *settings)
 /* The separation pages that are asked for, as PSM_SEPARATE_ bits. A burst page brings its flag page. */
 uint32_t separation_control(const struct format_settings *format);
 
+/* The extension of each output type that has one, with its dot; NULL for the others. */
+extern const char *const output_extensions[OUTPUT_FRAMES + 1];
+
 #endif
