@@ -145,6 +145,20 @@ CASES
 		'run 7 on node 3\nstarted\n\f\nfirst page\n\f\nsecond page\nlap 2\n\f\nthird page\nreal 0m1s\n'
 }
 
+@test "a banner does not keep the controls of the rows far below it, and another writer's next line does" {
+	local page='1RESULTS\n a\n0TOTAL\n b\n' printed='\fRESULTS\na\n\nTOTAL\nb\n'
+	gives "Banner\n$page${page}0 1.5 2\n c\nExit\n d\n0 1.5 2\n e\n" "Banner\n$printed$printed\n 1.5 2\nc\nExit\nd\n0 1.5 2\ne\n"
+}
+
+@test "a last line has a control if lines like it have had one" {
+	gives '1RESULTS\n a\n0 1 2.5\n b\n0TOTAL\n c\n0 2 3.5\n' 'RESULTS\na\n\n 1 2.5\nb\n\nTOTAL\nc\n\n 2 3.5\n'
+}
+
+@test "a heading in small letters has a control, where it is too long to be a count" {
+	local heading=' range table for the first material        print table 85'
+	gives "1RESULTS\n a\n0TOTAL\n b\n1$heading\n c\n0 errors\n d\n" "RESULTS\na\n\nTOTAL\nb\n\f$heading\nc\n0 errors\nd\n"
+}
+
 @test "a doubtful line that is kept in a file that is no mix is reported" {
 	warns '1REPORT\n a\n0TOTAL\n0123 BOLTS\n' 'REPORT\na\n\nTOTAL\n0123 BOLTS\n' '*kept column 1 of 1 line*record 4*'
 }

@@ -133,7 +133,9 @@ static enum line_kind kind_after_blanks(uint8_t digit, struct cursor text, size_
 		return blanks == 1 ? LINE_TIGHT_ROW : LINE_ROW;
 	if (blanks > 1)
 		return blanks >= CENTRED && (is_letter(first) || first == '*') ? LINE_CENTRED : LINE_INDENTED;
-	return is_lower(first) ? LINE_SMALL_SPACED : digit == '1' ? LINE_LEVEL : LINE_SPACED;
+	if (is_lower(first))
+		return text.left >= HEADING_WIDTH ? LINE_WIDE_SPACED : LINE_SMALL_SPACED;
+	return digit == '1' ? LINE_LEVEL : LINE_SPACED;
 }
 
 /* Three of one sign, or many of one letter. */

@@ -1,6 +1,8 @@
 #include "control/mix.h"
 
-enum { PREAMBLE_LINES = 24 };
+enum { PREAMBLE_LINES = 24, CALM_CONTROLS = 4 };
+
+_Static_assert(LINE_NUMBER <= 32, "each kind that can have a control has a bit in the habits");
 
 /* What a line needs around it for its first character to be a control. Own lines are the program's. */
 enum needs {
@@ -41,6 +43,7 @@ static const enum needs needs[LINE_KINDS][2] = {
         [LINE_TRIPLE] = {AMONG, AMONG},
         [LINE_BULLET] = {BETWEEN, AFTER_CONTROL},
         [LINE_PROMPT] = {AFTER, AMONG},
+        [LINE_WIDE_SPACED] = {BETWEEN, NEVER},
         [LINE_SMALL_SPACED] = {AFTER_CONTROL, NEVER},
         [LINE_TITLE] = {BEFORE_WORD, NEVER},
 };
@@ -50,9 +53,18 @@ bool is_data(enum line_kind kind)
 	return needs[kind][1] == NEVER;
 }
 
+/* A banner does not make a mix of all that follows it, and what has been a control may be one at the file's end. */
+static enum needs needs_of(const struct mix *mix, enum line_kind kind)
+{
+	const enum needs needed =
+	        needs[kind][mix->mixed && (mix->calm < CALM_CONTROLS || kind == LINE_SMALL_SPACED)];
+
+	return needed == BETWEEN && !mix->mixed && (mix->habits >> kind & 1) ? AMONG : needed;
+}
+
 bool mix_looks_ahead(const struct mix *mix, enum line_kind kind)
 {
-	const enum needs needed = needs[kind][mix->mixed];
+	const enum needs needed = needs_of(mix, kind);
 	const bool after_own = mix->previous >= NEIGHBOUR_BLANK;
 
 	if (needed == BESIDE)
@@ -83,7 +95,7 @@ static enum neighbour neighbour_after(const struct mix *mix, const struct line_s
 		return NEIGHBOUR_NONE;
 	if (kind == LINE_WORD && next->bytes[0] == '0')
 		return NEIGHBOUR_CONTROL;
-	if (kind != LINE_TABBED && needs[kind][mix->mixed] == NEVER)
+	if (kind != LINE_TABBED && needs_of(mix, kind) == NEVER)
 		return NEIGHBOUR_FOREIGN;
 	if (line->bytes[0] == '0' && next->bytes[0] == '1' && needs[kind][0] < AFTER && is_aligned(line, next))
 		return NEIGHBOUR_FOREIGN;
@@ -111,7 +123,7 @@ static bool has_control(const struct mix *mix, enum needs needed, enum neighbour
 bool mix_take(struct mix *mix, const struct line_start *line, const struct line_start *next)
 {
 	const enum line_kind kind = line->kind;
-	const bool control = has_control(mix, needs[kind][mix->mixed], neighbour_after(mix, line, next));
+	const bool control = has_control(mix, needs_of(mix, kind), neighbour_after(mix, line, next));
 
 	if (kind == LINE_EMPTY || kind == LINE_TABBED)
 		return control;
@@ -120,11 +132,16 @@ bool mix_take(struct mix *mix, const struct line_start *line, const struct line_
 		mix->begun |= mix->preamble == 1;
 		mix->preamble -= mix->preamble > 0;
 	} else if (control) {
-		*mix = (struct mix){.previous = NEIGHBOUR_CONTROL, .begun = true, .mixed = mix->mixed};
+		*mix = (struct mix){.previous = NEIGHBOUR_CONTROL,
+		                    .begun = true,
+		                    .mixed = mix->mixed,
+		                    .calm = mix->calm + (mix->calm < CALM_CONTROLS),
+		                    .habits = mix->habits | UINT32_C(1) << kind};
 	} else if (is_data(kind) || !mix->begun) {
 		mix->previous = NEIGHBOUR_FOREIGN;
 		mix->preamble = mix->begun ? 0 : PREAMBLE_LINES;
 		mix->mixed = true;
+		mix->calm = 0;
 	}
 	return control;
 }

@@ -15,6 +15,8 @@ struct mix {
 	uint32_t previous; /* an enum neighbour */
 	uint32_t
 	        preamble; /* how many more lines without a control it takes to show that the echoed input is over */
+	uint32_t calm;    /* how many controls have come since another writer's line, as far as that matters */
+	uint32_t habits;  /* a bit for each kind of line that has had a control */
 	bool begun;       /* the program's own lines have */
 	bool mixed;       /* another writer's line has been met */
 };

@@ -35,6 +35,7 @@ static const struct row {
 	{LINE_LONE_ZERO,      PSM_K_CC_ASA,       3, ANY, false, "0 alone, above words"},
 	{LINE_INDENTED,       PSM_K_CC_ASA,       2, ANY, false, "0 or 1 before indented text"},
 	{LINE_SPACED,         PSM_K_CC_ASA,       2, ANY, false, "0 and a blank before a capital"},
+	{LINE_WIDE_SPACED,    PSM_K_CC_ASA,       2, 3,   true,  "0 or 1 and a blank before a long line in small letters"},
 	{LINE_DATED,          PSM_K_CC_ASA,       1, 2,   false, "1 before a heading that starts with a digit"},
 	{LINE_MARK,           PSM_K_CC_ASA,       1, 2,   false, "0 or 1 before punctuation"},
 	{LINE_LEVEL,          PSM_K_CC_ASA,       1, 1,   false, "1 and a blank, as at a level of VMS help"},

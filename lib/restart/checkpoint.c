@@ -28,6 +28,8 @@ static const struct field mark_fields[] = {
         MARK("no-lead", FIELD_FLAG, carriage.no_lead),
         MARK("mix-previous", FIELD_NUMBER, carriage.mix.previous),
         MARK("mix-preamble", FIELD_NUMBER, carriage.mix.preamble),
+        MARK("mix-calm", FIELD_NUMBER, carriage.mix.calm),
+        MARK("mix-habits", FIELD_NUMBER, carriage.mix.habits),
         MARK("mix-begun", FIELD_FLAG, carriage.mix.begun),
         MARK("mixed", FIELD_FLAG, carriage.mix.mixed),
         MARK("on-page", FIELD_NUMBER, paper.page),
