@@ -45,6 +45,15 @@ CASES
 
 @test "blanks with 0 before words are FORTRAN output" {
 	gives ' Results\n0Total is 5\n' 'Results\n\nTotal is 5\n'
+	gives ' Results\n0Feedback is 5\n' 'Results\n\nFeedback is 5\n'
+}
+
+@test "one eject will do where a title is over a table, and every other line starts with a blank" {
+	for title in '1\n SOIL WATER' '1         SOIL WATER'; do
+		identifies "$title\n$(seq -f ' %g  2.5' 9)\n" 'text asa UTF-8 detected'
+		identifies "$title\n 1  2.5\n" 'text implied UTF-8 unsure'
+		identifies "$title\n$(seq -f ' %g  2.5' 9)\nEND\n" 'text implied UTF-8 unsure'
+	done
 }
 
 @test "where it could be either, column 1 is kept and the user is told" {
@@ -154,8 +163,8 @@ CASES
 	gives '1RESULTS\n a\n0 1 2.5\n b\n0TOTAL\n c\n0 2 3.5\n' 'RESULTS\na\n\n 1 2.5\nb\n\nTOTAL\nc\n\n 2 3.5\n'
 }
 
-@test "a heading in small letters has a control, where it is too long to be a count" {
-	local heading=' range table for the first material        print table 85'
+@test "a heading in small letters has a control, where it is laid out as no count is" {
+	local heading=' range table    material 1'
 	gives "1RESULTS\n a\n0TOTAL\n b\n1$heading\n c\n0 errors\n d\n" "RESULTS\na\n\nTOTAL\nb\n\f$heading\nc\n0 errors\nd\n"
 }
 

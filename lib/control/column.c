@@ -50,7 +50,7 @@ static bool is_hexadecimal(struct cursor line)
 		return false;
 	if (hex == 2 && after == ' ')
 		return count_while(cursor_after(line, 3), is_hex) == 2 && !is_letter(byte_at(line, 5));
-	return hex >= 8 || (hex >= 2 && after == ':') ||
+	return (hex >= 8 && !is_letter(after)) || (hex >= 2 && after == ':') ||
 	       (hex >= 4 && !is_letter(after) && (is_digit(line.at[2]) || is_digit(line.at[3])));
 }
 
@@ -132,9 +132,11 @@ static enum line_kind kind_after_blanks(uint8_t digit, struct cursor text, size_
 	if (is_digit(first) || (is_among(first, "-+.") && (is_digit(byte_at(text, 1)) || byte_at(text, 1) == '.')))
 		return blanks == 1 ? LINE_TIGHT_ROW : LINE_ROW;
 	if (blanks > 1)
-		return blanks >= CENTRED && (is_letter(first) || first == '*') ? LINE_CENTRED : LINE_INDENTED;
+		return blanks >= CENTRED && (is_letter(first) || is_among(first, "*\"")) ? LINE_CENTRED
+		                                                                         : LINE_INDENTED;
 	if (is_lower(first))
-		return text.left >= HEADING_WIDTH ? LINE_WIDE_SPACED : LINE_SMALL_SPACED;
+		return text.left >= HEADING_WIDTH || memmem(text.at, text.left, "   ", 3) ? LINE_WIDE_SPACED
+		                                                                          : LINE_SMALL_SPACED;
 	return digit == '1' ? LINE_LEVEL : LINE_SPACED;
 }
 

@@ -32,7 +32,7 @@ enum line_kind {
 	LINE_TRIPLE,       /* -TOTAL */
 	LINE_BULLET,       /* - Item */
 	LINE_PROMPT,       /* $Name: */
-	LINE_WIDE_SPACED,  /* 1 proton    range table, and so on across the page */
+	LINE_WIDE_SPACED,  /* 1 proton    range table: long, or laid out in columns */
 	LINE_SMALL_SPACED, /* 0 errors */
 	LINE_TITLE,        /* 136S(d,p) AT 16 MEV */
 	LINE_NUMBER,       /* -3.08e-07, 10:55 PM, 0A3F: */

@@ -121,6 +121,9 @@ static void weigh_fortran(struct gathering *seen, const struct line_start *line,
 
 	if (kind == LINE_LETTERS && repeats_letters(seen, line))
 		kind = LINE_MARK;
+	/* Most programs begin with an eject, so there a title need not be so far to the right. */
+	if (kind == LINE_INDENTED && evidence->lines == 1 && starts_with(text, "1        "))
+		kind = LINE_CENTRED;
 	count_waiting(seen, kind, text);
 	seen->prose += kind == LINE_BLANK && seen->prose < MUCH_PROSE && has_word(text);
 	evidence->foreign += is_foreign(kind);
@@ -237,7 +240,10 @@ static void sum_up(struct gathering *seen, const struct record_format *format)
 	size_t *const counts = evidence->counts;
 
 	count_waiting(seen, LINE_EMPTY, (struct cursor){0});
-	counts[CLUE_PROSE] = seen->prose >= PROSE_LINES && evidence->foreign == 0 ? counts[LINE_BLANK] : 0;
+	/* Below a page's title, a table of figures will do for words. */
+	const size_t prose = counts[LINE_LONE_ONE] + counts[LINE_CENTRED] > 0 ? counts[LINE_BLANK] : seen->prose;
+
+	counts[CLUE_PROSE] = prose >= PROSE_LINES && evidence->foreign == 0 ? counts[LINE_BLANK] : 0;
 	counts[CLUE_MUCH_PROSE] =
 	        seen->prose == MUCH_PROSE && evidence->foreign * 5 < evidence->lines ? counts[LINE_BLANK] : 0;
 	/* A long listing has some strays, so only what is beyond that counts. */
