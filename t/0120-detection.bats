@@ -56,6 +56,11 @@ CASES
 	done
 }
 
+@test "a REXX program that quotes a listing keeps its first column" {
+	local text='/*REXX*/\n/* It reads this:\n1RESULTS\n a\n0TOTAL\n b\n*/\n  say 1\n'
+	gives "$text" "$text"
+}
+
 @test "where it could be either, column 1 is kept and the user is told" {
 	warns '1 TOPIC\n Some text.\n' '1 TOPIC\n Some text.\n' '*--cc=asa would apply it*'
 	identifies '1 TOPIC\n Some text.\n' 'text implied UTF-8 unsure'

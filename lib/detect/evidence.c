@@ -105,7 +105,7 @@ static bool is_source(struct cursor line)
 {
 	static const char *const starts[] = {"import ",  "class ", "def ",  "#include ", "```",
 	                                     "\\begin{", "<html",  "<HTML", "<!DOCTYPE", "<TITLE",
-	                                     "<title",   "<pre",   "<PRE"};
+	                                     "<title",   "<pre",   "<PRE",  "/*REXX",    "/* REXX"};
 
 	for (size_t i = 0; i < COUNT(starts); i++)
 		if (starts_with(line, starts[i]))
