@@ -164,6 +164,15 @@ CASES
 	gives "Banner\n$page${page}0 1.5 2\n c\nExit\n d\n0 1.5 2\n e\n" "Banner\n$printed$printed\n 1.5 2\nc\nExit\nd\n0 1.5 2\ne\n"
 }
 
+@test "the line numbers of a compiler's listing keep their zeros" {
+	local page='1RESULTS\n a\n0TOTAL\n b\n' printed='RESULTS\na\n\nTOTAL\nb\n'
+	for numbered in '0001  X=1\n0002  Y=2\n0003  END\n' '0398  X=1\n0399  Y=2\n' '0010  X=1\n' '00100 X=1\n00200 Y=2\n'; do
+		gives "$page$numbered c\nExit\n" "$printed${numbered}c\nExit\n"
+	done
+	warns "${page}0001  X=1\n c\n" "${printed}0001  X=1\nc\n" '*kept column 1 of 1 line*record 5*'
+	gives "${page}0398 BOLTS\n0120 NUTS\n c\n" "$printed\n398 BOLTS\n\n120 NUTS\nc\n"
+}
+
 @test "a last line has a control if lines like it have had one" {
 	gives '1RESULTS\n a\n0 1 2.5\n b\n0TOTAL\n c\n0 2 3.5\n' 'RESULTS\na\n\n 1 2.5\nb\n\nTOTAL\nc\n\n 2 3.5\n'
 }

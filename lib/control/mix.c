@@ -1,6 +1,8 @@
 #include "control/mix.h"
 
-enum { PREAMBLE_LINES = 24, CALM_CONTROLS = 4 };
+#include <string.h>
+
+enum { PREAMBLE_LINES = 24, CALM_CONTROLS = 4, ADDRESS_DIGITS = 6 };
 
 _Static_assert(LINE_NUMBER <= 32, "each kind that can have a control has a bit in the habits");
 
@@ -82,6 +84,27 @@ static bool is_aligned(const struct line_start *a, const struct line_start *b)
 	return at > 1 && at < a->length && at < b->length && a->bytes[at] != ' ' && b->bytes[at] != ' ';
 }
 
+static size_t leading_digits(const struct line_start *line)
+{
+	size_t count = 0;
+
+	while (count < line->length && is_digit(line->bytes[count]))
+		count++;
+	return count;
+}
+
+/* A line number is padded, as 0001 is, or is above a greater one of its width. An assembler's address is longer. */
+static bool is_numbered(const struct line_start *line, const struct line_start *next)
+{
+	const size_t digits = line->kind == LINE_FIGURES ? leading_digits(line) : 0;
+
+	if (digits < 3)
+		return false;
+	if (digits <= ADDRESS_DIGITS && line->bytes[1] == '0')
+		return true;
+	return next && leading_digits(next) == digits && memcmp(line->bytes, next->bytes, digits) < 0;
+}
+
 /* A doubtful 0 above a 1 that is laid out like it is the top of a numbered table. */
 static enum neighbour neighbour_after(const struct mix *mix, const struct line_start *line,
                                       const struct line_start *next)
@@ -122,7 +145,7 @@ static bool has_control(const struct mix *mix, enum needs needed, enum neighbour
 
 bool mix_take(struct mix *mix, const struct line_start *line, const struct line_start *next)
 {
-	const enum line_kind kind = line->kind;
+	const enum line_kind kind = is_numbered(line, next) ? LINE_NUMBER : line->kind;
 	const bool control = has_control(mix, needs_of(mix, kind), neighbour_after(mix, line, next));
 
 	if (kind == LINE_EMPTY || kind == LINE_TABBED)
