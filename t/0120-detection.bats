@@ -236,7 +236,7 @@ CASES
 	for length in 100 120 600; do
 		[ "$(printf "%-${length}s" 1TITLE ' A' 0B ' C' | ebcdic | psm-read --identify | cut -f2)" = "fixed:$length" ]
 	done
-	printf '%-133s' 1TITLE ' A' 0B ' C' | head -c 512 >short
+	printf '%-133s' 1TITLE ' A' 0B ' C' | front -c 512 >short
 	fails 65 'byte offset 399' psm-print short
 }
 

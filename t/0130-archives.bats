@@ -72,8 +72,8 @@ members() {
 
 @test "an archive or gzip data that is cut short fails" {
 	members
-	pack bck R.LIS 2 1 for | head -c 3000 >cut.bck
-	pack zip R.LIS 2 1 for | head -c 600 >cut.zip
+	pack bck R.LIS 2 1 for | front -c 3000 >cut.bck
+	pack zip R.LIS 2 1 for | front -c 600 >cut.zip
 	seq 99999 | gzip >whole.gz
 	head -c 9999 whole.gz >cut.gz
 	for file in cut.bck cut.zip cut.gz; do
@@ -194,7 +194,7 @@ members() {
 
 @test "a save set that is cut inside a member fails, even if that member is passed over" {
 	head -c 3000 /dev/zero | tr '\0' '\1' >binary
-	pack bck A.LIS 5 2 <(echo text) B.EXE 1 0 binary C.LIS 5 2 <(echo lost) | head -c $((2048 * 5)) >cut.bck
+	pack bck A.LIS 5 2 <(echo text) B.EXE 1 0 binary C.LIS 5 2 <(echo lost) | front -c $((2048 * 5)) >cut.bck
 	fails 65 'cut off inside a file' psm-print cut.bck
 	fails 65 'cut off inside a file' psm-print --member=A.LIS cut.bck
 }

@@ -127,7 +127,7 @@ tree() {
 
 @test "a damaged archive inside another fails alone" {
 	echo text >z.lis
-	zip -q - z.lis | head -c 60 >a.zip
+	zip -q - z.lis | front -c 60 >a.zip
 	zip -q outer.zip a.zip z.lis
 	fails 65 'outer.zip: a.zip: the ZIP archive is damaged' psm-print outer.zip
 	[ "$output" = text ]

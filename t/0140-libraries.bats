@@ -28,7 +28,7 @@ patch() {
 @test "--library takes a text library, and a module's records are joined" {
 	for kind in tlb dcx; do
 		library $kind
-		echo x | psm-print --library=lib.tlb --setup=pitch --to=raw | head -c 5 | same - <(bytes '\033[2w.')
+		echo x | psm-print --library=lib.tlb --setup=pitch --to=raw | front -c 5 | same - <(bytes '\033[2w.')
 	done
 	fails 66 'not in the library' psm-print --library=lib.tlb --setup=none pitch
 	fails 66 'no directory or VMS text library' psm-print --library=long --setup=x pitch

@@ -99,7 +99,7 @@ interrupt() {
 	psm-print -t raw --checkpoint=place long >second
 	start=$(numbers second | sed -n 1p)
 	((start >= 10))
-	[ "$({ numbers paper | head -n $((start - 1)) && numbers second; })" = "$(seq 1000)" ]
+	[ "$({ numbers paper | front -n $((start - 1)) && numbers second; })" = "$(seq 1000)" ]
 }
 
 @test "a restart does not read the file from its start" {

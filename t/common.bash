@@ -66,6 +66,11 @@ fails() {
 	[[ $status == "$1" && $stderr == *"$2"* ]]
 }
 
+# front OPTION...: head, but it reads to the end, so that the writer never meets a closed pipe.
+front() {
+	head "$@" && cat >/dev/null
+}
+
 # shell COMMANDS: for a pipeline under run or fails, without pipefail.
 shell() {
 	sh -c "$1"
