@@ -132,6 +132,21 @@ interrupt() {
 	[ "$(psm-print --checkpoint=place in)" = c ]
 }
 
+@test "a checkpoint that has counted no archive inside an archive resumes at its own file" {
+	echo a >a
+	echo x >x
+	bytes 'b1\n\fb2\n' >b
+	zip -q inner.zip x
+	gzip x
+	zip -q outer.zip a inner.zip x.gz b
+	psm-print --checkpoint=kept --align=1 outer.zip >/dev/null
+	sed 's/ page=1$/ task=3 page=2/' kept >place
+	[ "$(psm-print --checkpoint=place outer.zip)" = b2 ]
+	sed 's/ nested=1 page=1$/ task=1 page=2/' kept >place
+	[ "$(psm-print --checkpoint=place outer.zip 2>said)" = b2 ]
+	grep 'skipped 2 members.*inner.zip' said
+}
+
 @test "positioning moves from the checkpoint, on a pipe too" {
 	listing 400 asa >long
 	listen take first 1000000

@@ -91,7 +91,7 @@ static psm_status examine(struct walk *walk, const struct member *member, int fd
 {
 	struct context *const context = walk->context;
 	struct walk_level *const level = deepest(walk);
-	const bool opens = context->settings->input.layout.format != &stream_bytes;
+	const bool opens = context->settings->input.layout.format != &stream_bytes && !context->shallow;
 	struct source *source = level->member;
 
 	context->task.file.time = member->time;

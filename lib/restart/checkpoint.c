@@ -10,6 +10,7 @@ static const char digits[] = "0123456789abcdef";
 static const struct field job_fields[] = {
         FIELD("options", FIELD_WIDE, struct checkpoint, options, NULL),
         FIELD("input", FIELD_WIDE, struct checkpoint, input, NULL),
+        FIELD("nested", FIELD_FLAG, struct checkpoint, nested, NULL),
         FIELD("task", FIELD_WIDE, struct checkpoint, task, NULL),
         FIELD("page", FIELD_NUMBER, struct checkpoint, page, NULL),
         FIELD("failure", FIELD_NUMBER, struct checkpoint, failure, NULL),

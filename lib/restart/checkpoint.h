@@ -22,6 +22,7 @@ struct checkpoint {
 	int64_t task;             /* how many are finished */
 	uint32_t page;            /* of the next one, at which to go on; 0 for its start */
 	uint32_t failure;         /* the exit status of the first that has failed */
+	bool nested;              /* the members of archives inside archives are tasks */
 	struct mark marks[MARKS]; /* of that task, by page */
 	size_t count;
 };

@@ -69,8 +69,8 @@ psm_status restart_open(struct restart *restart, uint64_t options, uint64_t inpu
 {
 	const struct settings *const settings = restart->context->settings;
 
-	const struct checkpoint fresh = {.options = (int64_t)(options & INT64_MAX),
-	                                 .input = (int64_t)(input & INT64_MAX)};
+	const struct checkpoint fresh = {
+	        .options = (int64_t)(options & INT64_MAX), .input = (int64_t)(input & INT64_MAX), .nested = true};
 
 	restart->path = settings->control.checkpoint;
 	const char *const fault = read_checkpoint(restart, &fresh);
@@ -84,6 +84,7 @@ psm_status restart_open(struct restart *restart, uint64_t options, uint64_t inpu
 	restart->resumed &= !fault;
 	if (!restart->resumed)
 		restart->checkpoint = fresh;
+	restart->context->shallow = !restart->checkpoint.nested;
 	return PSM_NORMAL;
 }
 
@@ -99,9 +100,9 @@ static void begin_job(struct restart *restart)
 	restart->by_file = restart->path && !split && (restart->output->device_status & DEVICE_PER_FILE);
 	restart->changed = restart->path != NULL;
 	if (whole)
-		*checkpoint = (struct checkpoint){checkpoint->options, checkpoint->input,
-		                                  .task = restart->by_file ? checkpoint->task : 0,
-		                                  .failure = restart->by_file ? checkpoint->failure : 0};
+		*checkpoint = (struct checkpoint){
+		        checkpoint->options, checkpoint->input, .task = restart->by_file ? checkpoint->task : 0,
+		        .failure = restart->by_file ? checkpoint->failure : 0, .nested = checkpoint->nested};
 	if (checkpoint->failure != 0) {
 		restart->context->hooks->fail(restart->context->owner, status_of_exit(checkpoint->failure));
 		context_say(restart->context, PSM_SEVERITY_ERROR,

@@ -33,6 +33,7 @@ struct context {
 	struct psm_accounting accounting;
 	uint64_t bytes_read;
 	bool endless;                /* the input is, so a stop lets what has come be printed */
+	bool shallow;                /* the checkpoint has counted no task in an archive inside an archive */
 	bool ending;                 /* that stop has been asked for */
 	bool halted;                 /* the device is lost or the job is stopped, so no later task can run */
 	bool interrupted;            /* it was lost in the middle of the job, which a checkpoint lets go on */
