@@ -36,6 +36,16 @@ static inline bool starts_with(struct cursor text, const char *prefix)
 	return text.left >= length && memcmp(text.at, prefix, length) == 0;
 }
 
+/* How many characters at the start are of one class, such as is_digit. */
+static inline size_t count_while(struct cursor text, bool (*holds)(uint32_t c))
+{
+	size_t count = 0;
+
+	while (count < text.left && holds(text.at[count]))
+		count++;
+	return count;
+}
+
 /* Accepts decimal digits alone, with a value of at most limit. */
 bool parse_number(struct cursor text, uint64_t limit, uint64_t *value);
 

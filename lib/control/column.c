@@ -5,15 +5,6 @@
 /* So many blanks are more than a table puts after a number in its first column. */
 enum { CENTRED = 16, HEADING_WIDTH = 48 };
 
-static inline size_t count_while(struct cursor text, bool (*holds)(uint32_t c))
-{
-	size_t count = 0;
-
-	while (count < text.left && holds(text.at[count]))
-		count++;
-	return count;
-}
-
 static bool is_blank(uint32_t c)
 {
 	return c == ' ';

@@ -1,6 +1,6 @@
 #include "control/mix.h"
 
-#include <string.h>
+#include "base/text.h"
 
 enum { PREAMBLE_LINES = 24, CALM_CONTROLS = 4, ADDRESS_DIGITS = 6 };
 
@@ -86,11 +86,7 @@ static bool is_aligned(const struct line_start *a, const struct line_start *b)
 
 static size_t leading_digits(const struct line_start *line)
 {
-	size_t count = 0;
-
-	while (count < line->length && is_digit(line->bytes[count]))
-		count++;
-	return count;
+	return count_while((struct cursor){line->bytes, line->length}, is_digit);
 }
 
 /* A line number is padded, as 0001 is, or is above a greater one of its width. An assembler's address is longer. */
