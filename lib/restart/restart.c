@@ -99,10 +99,14 @@ static void begin_job(struct restart *restart)
 	restart->by_page = restart->path && !whole;
 	restart->by_file = restart->path && !split && (restart->output->device_status & DEVICE_PER_FILE);
 	restart->changed = restart->path != NULL;
-	if (whole)
-		*checkpoint = (struct checkpoint){
-		        checkpoint->options, checkpoint->input, .task = restart->by_file ? checkpoint->task : 0,
-		        .failure = restart->by_file ? checkpoint->failure : 0, .nested = checkpoint->nested};
+	if (whole) {
+		checkpoint->page = 0;
+		checkpoint->count = 0;
+	}
+	if (whole && !restart->by_file) {
+		checkpoint->task = 0;
+		checkpoint->failure = 0;
+	}
 	if (checkpoint->failure != 0) {
 		restart->context->hooks->fail(restart->context->owner, status_of_exit(checkpoint->failure));
 		context_say(restart->context, PSM_SEVERITY_ERROR,
