@@ -23,6 +23,45 @@ source "$BATS_TEST_DIRNAME/common.bash"
 	gives 'a\e&a2Rb\n' 'a\n\n b\n'
 }
 
+@test "each screen of a terminal's file is a page, and an erased part of one is not" {
+	gives '\e[H\e[J\e[2;1Hone\e[H\e[J\e[2;1Htwo\n\e[2Jthree\n' '\none\n\f\ntwo\n\fthree\n'
+	gives 'prompt\e[J\n\e[2;3Hmore\e[J\n' 'prompt\n  more\n'
+	gives '\n\n\e[2J\e[2;1Hlow\e[1;1Htop\n' '\n\ntop\nlow\n'
+}
+
+@test "pages are numbered by where sequences leave the head" {
+	gives '\e[mone\ectwo\e[2Jthree\n' 'two\n' --pages=2-2
+	gives 'one\e[3B\rtwo\e[2Jthree\n' '1:1:one\n\n\n1:4:two\n\f2:1:three\n' --number
+	# 70 line feeds, and the head never leaves the first three rows.
+	gives "$(printf '\\e[1;1Hx\\n%.0s' {1..70})\e[3;1Hlast\n" '\n\n1:3:last\n' --number --grep=last
+}
+
+@test "a page printed alone lets the head go back up as it does in the whole file" {
+	gives 'a\e[1Bb\ftop\nlow\e[1;5Hright\n' 'top right\nlow\n' --pages=2-
+}
+
+@test "the head cannot go back to an earlier page of a stated length" {
+	gives 'a\e[2;1Hb\nc\nd\e[1;3He\n' 'a\nb\nc\nd e\n' --length=3
+}
+
+@test "a filter judges each row of a screen, and keeps the others in their places" {
+	gives 'a\e[2;1Hb\n' '\nb\n' --grep=b
+	gives '\e[2;1Hlow\e[1;1Htop' 'top\n' --grep=top
+	gives '\e[1;1Hb\e[3;1Hwide\e[2Ab\n' 'b   b\n\n    \n' --grep=b
+	gives '\e[1;1Hgreen\e[1;30Hbeta\e[2;1Hgreen beta\n' '\ngreen beta\n' --grep='green beta'
+}
+
+@test "a reset or a clear at the top of a page does not eject its header" {
+	printf '\e[H\e[Jone\n\f\ectwo\n' >in
+	psm-print --header in >got
+	[ "$(tr -d '\n' <got | sed 's/in  *[^P]*Page//g')" = $' 1one\f 2two' ]
+	psm-print --header --number in | grep -x '2:3:two'
+}
+
+@test "the halves of a line of double height are compared when they are finished" {
+	gives '\e[1;1H\e#3A\e[2;1H\e#4A\e[1;2HB\e[2;2HB\n' 'AB\n\n'
+}
+
 @test "line drawing and national sets are Unicode, and a stray SO changes no word" {
 	gives '\e(0lqk\e(B ok \e)0\016mqj\017\n' '┌─┐ ok └─┘\n'
 	gives '\016lqk\017 \016text\n' '┌─┐ text\n'

@@ -113,8 +113,8 @@ static psm_status pass_other(struct line_filter *filter, const struct line_part 
 /* A form feed at the front of a record has taken the place of its line feed, and an editor may have removed it. */
 static bool has_lost_eject(const struct line_filter *filter, const struct line_part *part)
 {
-	return part->effect == EFFECT_EJECT && part->source == FROM_TEXT && part->serial != filter->joiner.serial &&
-	       !memchr(part_bytes(filter, part).at, '\f', part->length);
+	return part->effect == EFFECT_EJECT && part->source == FROM_TEXT && !part->is_sequence &&
+	       part->serial != filter->joiner.serial && !memchr(part_bytes(filter, part).at, '\f', part->length);
 }
 
 psm_status joiner_keep(struct line_filter *filter, const struct line_part *part)

@@ -114,7 +114,7 @@ static psm_status edit_lines(struct line_filter *filter, size_t parts)
 		        {buffer_cursor(&filter->readings.variants).at + before.variants,
 		         lines[i].variants - before.variants},
 		        lines[i].hides,
-		        filter->is_unfinished,
+		        filter->is_unfinished && i + 1 == count_lines(filter),
 		        filter->continues && i == 0};
 
 		status = line_next_part(&line, NULL) ? filter->editor->edit(filter, &line) : PSM_NORMAL;
@@ -123,14 +123,32 @@ static psm_status edit_lines(struct line_filter *filter, size_t parts)
 	return first_failure(status, check_buffer(filter->filter.context, &filter->bytes));
 }
 
-/* Where the head has gone back up, its moves count rows, so a line that is dropped leaves its row empty. */
+/* Dropped text becomes blanks before a move that starts from its end. CUP, HVP, HPA and CHA name their column. */
+static psm_status keep_as_blanks(struct line_filter *filter, struct line_part *part, const struct line_part *end)
+{
+	const struct line_part *next = part + 1;
+
+	while (next != end && (next->effect == EFFECT_MODE || (next + 1 != end && next[1].effect == next->effect)))
+		next++;
+	if (next == end || (next->effect != EFFECT_MOVE_DOWN && next->effect != EFFECT_MOVE_ACROSS) ||
+	    is_among(byte_at(part_bytes(filter, next), next->length - 1), "Hf`G"))
+		return PSM_NORMAL;
+	part->start = filter->bytes.length;
+	part->record.line = 0;
+	part->length = next->column - min_size(next->column, part->column);
+	buffer_fill(&filter->bytes, ' ', part->length);
+	return filter->bytes.failed ? out_of_memory(filter->filter.context) : joiner_keep(filter, part);
+}
+
+/* Where the head has gone back up or to a numbered row, a line that is dropped leaves its row empty. */
 static psm_status join_lines(struct line_filter *filter, size_t count)
 {
 	const struct finished_line *const lines = (const void *)filter->lines.data;
-	const struct line_part *const parts = parts_of(filter);
+	struct line_part *const parts = parts_of(filter);
 	psm_status status = PSM_NORMAL;
-	bool keeps_rows = false;
+	bool keeps_rows = filter->moves_to_rows != filter->printer.held.moves_to_rows;
 
+	filter->moves_to_rows = filter->printer.held.moves_to_rows;
 	for (size_t i = 1; i < count; i++)
 		keeps_rows |= parts[i].line < parts[i - 1].line;
 	for (size_t i = 0; i < count && psm_ok(status); i++) {
@@ -139,8 +157,9 @@ static psm_status join_lines(struct line_filter *filter, size_t count)
 
 		if (!drops || (keeps_rows && parts[i].effect != EFFECT_TEXT))
 			status = joiner_keep(filter, &parts[i]);
-		else if (!keeps_rows)
-			status = joiner_drop(filter, &parts[i]);
+		else
+			status = keeps_rows ? keep_as_blanks(filter, &parts[i], parts + count)
+			                    : joiner_drop(filter, &parts[i]);
 	}
 	return status;
 }
@@ -181,17 +200,16 @@ static psm_status settle(struct line_filter *filter, bool may_wait)
 	return status;
 }
 
-/* Passes on the line in hand as it stands. */
+/* Passes on the line in hand as it stands. If the head has gone back up, its parts are among those of the others.
+ */
 static psm_status settle_early(struct line_filter *filter, enum occasion when)
 {
 	struct printed_line printed;
 	psm_status status = printer_show(&filter->printer, &printed);
 
-	if (psm_ok(status) && count_lines(filter) > 0)
-		status = settle(filter, false);
 	if (psm_ok(status) && count_parts(filter) > 0 && psm_ok(status = finish_line(filter, &printed))) {
 		filter->is_unfinished = when != AT_END;
-		status = settle(filter, when == AT_PAUSE);
+		status = settle(filter, when == AT_PAUSE && count_lines(filter) == 1);
 		filter->is_unfinished = false;
 		filter->continues |= count_parts(filter) == 0;
 	}
@@ -241,8 +259,8 @@ static psm_status ensure_text(struct line_filter *filter, const struct record *r
 	return filter->has_marks ? PSM_NORMAL : add_part(filter, empty, text_cursor(""), false);
 }
 
-/* What a sequence does is known only at its end, even that it is text. One that moves down belongs to the line that
- * it leads to.
+/* What a sequence does is known only at its end, even that it is text. One that moves down or ejects belongs to the
+ * line that it leads to.
  */
 static void note_move(struct line_filter *filter, enum effect effect)
 {
@@ -251,6 +269,7 @@ static void note_move(struct line_filter *filter, enum effect effect)
 
 		part->effect = part->effect == EFFECT_MODE ? effect : part->effect;
 		part->line = line_in_hand(filter);
+		part->is_sequence = true;
 	}
 }
 
@@ -272,7 +291,7 @@ static psm_status place_part(struct line_filter *filter, struct line_part part, 
 {
 	const enum effect effect = part.effect;
 	const bool is_move = effect == EFFECT_MOVE_DOWN || effect == EFFECT_MOVE_ACROSS ||
-	                     (effect == EFFECT_TEXT && in_sequence);
+	                     (in_sequence && (effect == EFFECT_TEXT || effect == EFFECT_EJECT));
 	const bool ends_line = effect == EFFECT_FEED && part.source != FROM_LEAD;
 	psm_status status =
 	        ends_line || effect == EFFECT_RETURN ? ensure_text(filter, &part.record, before) : PSM_NORMAL;
@@ -283,7 +302,7 @@ static psm_status place_part(struct line_filter *filter, struct line_part part, 
 	part.effect = is_move ? EFFECT_MODE : effect;
 	if (psm_ok(status))
 		status = add_part(filter, part, bytes, in_sequence || effect == EFFECT_TEXT);
-	if (is_move)
+	if (is_move || (in_sequence && line_in_hand(filter) != before))
 		note_move(filter, effect);
 	if (is_move && effect == EFFECT_TEXT && psm_ok(status))
 		status = ensure_text(filter, &part.record, before);
@@ -465,8 +484,13 @@ static psm_status put_plain_lines(struct line_filter *filter, const struct recor
 
 static psm_status put_records(void *self, const struct record *records, size_t count)
 {
+	struct line_filter *const filter = self;
 	psm_status status = PSM_NORMAL;
 
+	/* The main format drops the line feed before a file's first line, so that line is on the first row. */
+	if (filter->serial == 0 && records->vector.lead_count > 0 &&
+	    (records->vector.lead_char == '\n' || records->vector.lead_char == 0))
+		printer_pass_lines(&filter->printer, -1, false);
 	for (size_t i = 0, done = 0; i < count && psm_ok(status); i += max_size(done, 1))
 		if (psm_ok(status = put_plain_lines(self, records + i, count - i, &done)) && done == 0)
 			status = cut_record(self, &records[i]);

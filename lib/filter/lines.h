@@ -23,6 +23,7 @@ struct line_part {
 	size_t column;        /* of the head before it */
 	enum part_source source;
 	enum effect effect;
+	bool is_sequence; /* that moves or ejects */
 };
 
 /* A line as an editor gets it. Its parts are among these; line_next_part() finds them. */
@@ -72,6 +73,7 @@ struct line_filter {
 	struct reading readings, front; /* of those, and of as much of a long line as the printer has given up */
 	uint64_t serial;
 	size_t column;
+	uint64_t moves_to_rows;        /* that the printer had counted when lines were last passed on */
 	size_t sequence;               /* the first part of the sequence in hand */
 	bool leads;                    /* the records have their line feeds before their lines, not after them */
 	bool has_marks;                /* the line in hand */

@@ -1,7 +1,8 @@
 /*
  * The main format has a printer of its own, for two purposes. Where pages are left out, it follows their sequences,
- * so that the next page that is printed can be sent the modes and macros that they have set. On a PCL page it
- * follows everything, since a LaserJet ejects pages where the file has no form feed, and those are pages here too.
+ * so that the next page that is printed can be sent the modes and macros that they have set. And sequences can move
+ * the head down or up, or eject a page where the file has no form feed, and the count of lines and pages has to
+ * follow that. The printer is given the text too only on a PCL page, or once the file has moved the head by rows.
  */
 #include "format/parts.h"
 
@@ -40,32 +41,43 @@ void follower_begin_file(struct formatter *formatter, bool notes_modes)
 		printer_note_modes(&follower->printer, &follower->modes);
 }
 
-void follower_put(struct formatter *formatter, enum record_kind kind, struct cursor bytes)
+/* Bold and underline are by far the most common sequences, and cannot change the count. */
+static bool only_sets_style(const struct formatter *formatter, enum record_kind kind, struct cursor bytes)
+{
+	return kind == RECORD_FORMATTED && formatter->paper.escape.dialect == DIALECT_DEC &&
+	       formatter->follower.printer.has_sequences && byte_at(bytes, bytes.left - 1) == 'm';
+}
+
+int32_t follower_put(struct formatter *formatter, enum record_kind kind, struct cursor bytes)
 {
 	struct follower *const follower = &formatter->follower;
 	struct printer *const printer = &follower->printer;
 	const struct record piece = record_of(kind, bytes);
+	const bool has_text = follower_takes_text(formatter);
 
 	if (!follower->in_file && kind == RECORD_UNFORMATTED && follower->setup.length < MACRO_SIZE_LIMIT)
 		buffer_add(&follower->setup, bytes.at, bytes.left);
-	if (!follower->in_file || (!printer->modes && !printer->layout.is_pcl && kind == RECORD_FORMATTED &&
-	                           formatter->paper.escape.dialect == DIALECT_DEC))
-		return;
+	if (!follower->in_file || (!printer->modes && !has_text && only_sets_style(formatter, kind, bytes)))
+		return 0;
 	/* It has not been given the text, so it is told how far that has come. */
-	if (!printer->layout.is_pcl) {
+	if (!has_text) {
 		printer_pass_eject(printer);
 		printer_pass_lines(printer, formatter->paper.open ? (int32_t)formatter->paper.line - 1 : 0,
-		                   formatter->paper.open && formatter->is_marked);
+		                   formatter->paper.open && (formatter->is_marked || formatter->has_header));
 	}
 	const uint64_t version = printer->macros.version;
+	const uint64_t row = printer->row;
 
 	emit_note(formatter, printer_put(printer, &piece, 1));
 	follower->has_skipped |= formatter->is_outside_range;
-	if (follower->has_skipped)
-		return;
-	follower->modes.sequences.length = 0;
-	if (follower->copy.macros_version == version)
-		follower->copy.macros_version = printer->macros.version;
+	if (!follower->has_skipped) {
+		follower->modes.sequences.length = 0;
+		if (follower->copy.macros_version == version)
+			follower->copy.macros_version = printer->macros.version;
+	}
+	return printer->held.wanted && !printer->layout.is_pcl && !follower->is_ignored
+	               ? (int32_t)(printer->row - row)
+	               : 0;
 }
 
 bool follower_has_ejected(struct formatter *formatter)
@@ -74,7 +86,7 @@ bool follower_has_ejected(struct formatter *formatter)
 	const bool has_ejected = follower->has_ejected;
 
 	follower->has_ejected = false;
-	return has_ejected && follower_counts_pages(formatter) && !formatter->is_opening_page &&
+	return has_ejected && follower->in_file && !follower->is_ignored && !formatter->is_opening_page &&
 	       formatter->paper.open;
 }
 

@@ -213,7 +213,7 @@ static size_t put_plain_lines(struct formatter *formatter, const struct record *
 
 	if (!paper->open || paper->above || paper->column > 0 || paper->escape.state != ESCAPE_NONE ||
 	    formatter->is_outside_range || formatter->line_cut || formatter->left > columns ||
-	    formatter->options->space || follower_is_on_pcl_page(formatter))
+	    formatter->options->space || follower_takes_text(formatter))
 		return 0;
 	lines[0] = (struct plain_line){.text = formatter->bytes};
 	for (; done < min_size(count, BATCH); done++) {
@@ -321,7 +321,7 @@ bool formatter_init(struct formatter *formatter, struct context *context, const 
 
 static psm_status count_page_routine(void *self, uint32_t code)
 {
-	const struct record lines[] = {{(const uint8_t *)"", .vector = NEXT_LINE},
+	const struct record lines[] = {{(const uint8_t *)"-", 1, .vector = NEXT_LINE},
 	                               {(const uint8_t *)"", .vector = NEXT_LINE}};
 
 	return code == PSM_K_PAGE_HEADER ? put_records(self, lines, COUNT(lines)) : PSM_NORMAL;
@@ -368,11 +368,11 @@ psm_status formatter_eject(struct formatter *formatter)
 	return take_status(formatter);
 }
 
-void formatter_begin_task(struct formatter *formatter, bool ignores_pcl_pages)
+void formatter_begin_task(struct formatter *formatter, bool ignores_sequences)
 {
 	formatter->paper.page = 0;
 	formatter->follower.setup.length = 0;
-	formatter->follower.is_ignored = ignores_pcl_pages;
+	formatter->follower.is_ignored = ignores_sequences;
 }
 
 void formatter_begin_file(struct formatter *formatter, uint32_t first_page, uint32_t last_page)

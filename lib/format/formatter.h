@@ -7,7 +7,7 @@
  * entered again while it is at work. A page outside the wanted range is formatted and counted, and is not sent.
  *
  * formatter.c places text within a line, paper.c moves down the paper, sequence.c passes escape sequences on whole,
- * follower.c finds the ejects that PCL implies, and emit.c collects the output.
+ * follower.c finds the moves and ejects that they make, and emit.c collects the output.
  */
 #ifndef FORMAT_FORMATTER_H
 #define FORMAT_FORMATTER_H
@@ -75,7 +75,8 @@ struct formatter {
 	bool is_outside_range;    /* the page is counted, and nothing of it is sent */
 	bool is_opening_page;     /* the page routines are running */
 	bool setup_has_printed;   /* so the page setup is given the line to itself */
-	bool is_marked;           /* the open page has text on it */
+	bool is_marked;           /* the open page has text on it, other than its header */
+	bool has_header;          /* the page routines have printed on it */
 	bool at_top;              /* nothing has been printed since the latest form feed */
 	bool needs_passall_eject; /* --passall has sent something that does not end in a form feed */
 	struct paper_state paper, remembered;
@@ -118,8 +119,8 @@ bool formatter_init_counter(struct formatter *formatter, struct context *context
 /* Where such a formatter would print the next character. */
 struct paper_state formatter_next_place(struct formatter *formatter);
 
-/* With ignores_pcl_pages, only line feeds and form feeds make pages. */
-void formatter_begin_task(struct formatter *formatter, bool ignores_pcl_pages);
+/* With ignores_sequences, only line feeds and form feeds make pages. */
+void formatter_begin_task(struct formatter *formatter, bool ignores_sequences);
 
 /* Starts a file, to be printed from first_page to last_page; 0 is no bound. */
 void formatter_begin_file(struct formatter *formatter, uint32_t first_page, uint32_t last_page);

@@ -56,19 +56,24 @@ void paper_eject(struct formatter *formatter)
 	formatter->at_top |= !formatter->is_outside_range;
 }
 
-void paper_note_eject(struct formatter *formatter)
+/* A printer ignores the sequence that clears a screen, so only PCL is trusted to have left the paper at the top. */
+void paper_follow(struct formatter *formatter, int32_t rows)
 {
-	if (!follower_has_ejected(formatter))
-		return;
-	formatter->at_top |= !formatter->is_outside_range;
-	close_page(formatter, false, false);
+	struct paper_state *const paper = &formatter->paper;
+
+	if (follower_has_ejected(formatter)) {
+		formatter->at_top |= !formatter->is_outside_range && follower_is_on_pcl_page(formatter);
+		close_page(formatter, false, false);
+	} else if (rows != 0) {
+		paper->line = (uint32_t)within((int64_t)paper->line + rows, 1, formatter->last_line);
+	}
 }
 
 /* Unless the form is stated or fed, a PCL page has as many lines as the file has set. */
 static bool is_on_last_line(const struct formatter *formatter)
 {
-	const bool has_own_length = follower_counts_pages(formatter) && !formatter->options->feed &&
-	                            !formatter->follower.printer.stated_length;
+	const bool has_own_length = follower_is_on_pcl_page(formatter) && !formatter->follower.is_ignored &&
+	                            !formatter->options->feed && !formatter->follower.printer.stated_length;
 
 	return formatter->paper.line >= formatter->last_line && !formatter->is_opening_page && !has_own_length;
 }
@@ -125,7 +130,7 @@ static void open_page(struct formatter *formatter)
 		follower_send_modes(formatter);
 	sequence_send_waiting(formatter, RECORD_FORMATTED);
 	formatter->is_opening_page = true;
-	formatter->setup_has_printed = formatter->is_marked = false;
+	formatter->setup_has_printed = formatter->is_marked = formatter->has_header = false;
 	run_page_routine(formatter, PSM_K_PAGE_SETUP, SECTION_SEPARATION);
 	if (formatter->setup_has_printed)
 		paper_advance(formatter);
@@ -136,7 +141,8 @@ static void open_page(struct formatter *formatter)
 		if (!paper->above)
 			paper_advance(formatter);
 	}
-	formatter->is_opening_page = paper->above = false;
+	formatter->has_header = formatter->is_marked;
+	formatter->is_opening_page = formatter->is_marked = paper->above = false;
 	if (of_file && !formatter->is_outside_range)
 		follower_send_modes(formatter);
 	if (formatter->has_pending_return)
@@ -226,8 +232,8 @@ bool paper_remember(void *self)
 	struct formatter *const formatter = self;
 
 	formatter->remembered = formatter->paper;
-	/* A PCL file is read again from its top, where its settings and macros are. */
-	return formatter->paper.escape.state == ESCAPE_NONE && !follower_is_on_pcl_page(formatter);
+	/* A file with sequences is read again from its top, since their modes and macros decide where pages end. */
+	return formatter->paper.escape.state == ESCAPE_NONE && !formatter->follower.printer.has_sequences;
 }
 
 void paper_save(void *self, struct buffer *to)

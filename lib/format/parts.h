@@ -14,7 +14,8 @@ static inline void emit_note(struct formatter *formatter, psm_status status)
 }
 
 void follower_begin_file(struct formatter *formatter, bool notes_modes);
-void follower_put(struct formatter *formatter, enum record_kind kind, struct cursor bytes);
+/* Returns by how many rows a DEC printer's head has moved down, which is negative for a move up. */
+int32_t follower_put(struct formatter *formatter, enum record_kind kind, struct cursor bytes);
 /* Whether what it has been given since the last call has ejected the open page. */
 bool follower_has_ejected(struct formatter *formatter);
 /* Whether it is on a PCL page that has no marks, and where the head has not moved. */
@@ -28,9 +29,11 @@ static inline bool follower_is_on_pcl_page(const struct formatter *formatter)
 	return formatter->follower.printer.layout.is_pcl && formatter->follower.in_file;
 }
 
-static inline bool follower_counts_pages(const struct formatter *formatter)
+static inline bool follower_takes_text(const struct formatter *formatter)
 {
-	return follower_is_on_pcl_page(formatter) && !formatter->follower.is_ignored;
+	const struct follower *const follower = &formatter->follower;
+
+	return (follower->printer.layout.is_pcl || follower->printer.held.wanted) && follower->in_file;
 }
 
 /* These add nothing while the output is held back. */
@@ -39,7 +42,7 @@ void emit_mark(struct formatter *formatter, enum record_kind kind, uint32_t page
 
 static inline void emit_bytes(struct formatter *formatter, enum record_kind kind, struct cursor bytes)
 {
-	if (follower_is_on_pcl_page(formatter))
+	if (follower_takes_text(formatter))
 		follower_put(formatter, kind, bytes);
 	emit_unfollowed(formatter, kind, bytes);
 }
@@ -61,7 +64,8 @@ void paper_save(void *self, struct buffer *to);
 bool paper_restore(void *self, struct cursor items);
 void paper_set_section(struct formatter *formatter, enum section section);
 void paper_check_range(struct formatter *formatter, uint32_t page);
-void paper_note_eject(struct formatter *formatter);
+/* Counts the rows that a sequence has moved, or the page that it has ejected. */
+void paper_follow(struct formatter *formatter, int32_t rows);
 void paper_eject(struct formatter *formatter);
 void paper_advance(struct formatter *formatter);
 void paper_need_page(struct formatter *formatter);

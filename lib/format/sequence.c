@@ -30,26 +30,44 @@ static void open_page_within_sequence(struct formatter *formatter)
 	formatter->paper.escape = escape;
 }
 
-/* PCL that only sets the printer up is no reason to open a page, so it waits for one to be opened. */
+static bool is_dec_reset(struct cursor bytes)
+{
+	return starts_with(bytes, "\033c") || starts_with(bytes, "\033[!p");
+}
+
+/* Whether it would clear a screen that has only the page header on it. */
+static bool clears_header(const struct formatter *formatter, struct cursor bytes)
+{
+	return formatter->has_header && !formatter->is_marked && formatter->paper.open &&
+	       (starts_with(bytes, "\033[J") || starts_with(bytes, "\033[0J") || starts_with(bytes, "\033[2J"));
+}
+
+/*
+ * PCL that only sets the printer up is no reason to open a page, so it waits for one to be opened. What has waited
+ * is sent before the page header. So is a DEC reset, which would otherwise eject that header.
+ */
 void sequence_send(struct formatter *formatter, enum record_kind kind, struct cursor bytes)
 {
 	const bool is_between_pages = formatter->section == SECTION_FILE && !formatter->paper.open;
 	const bool is_pcl = follower_is_on_pcl_page(formatter) || formatter->paper.escape.dialect == DIALECT_PCL ||
 	                    (formatter->paper.escape.dialect == DIALECT_UNKNOWN && starts_with(bytes, "\033E"));
-	const bool waits =
-	        is_between_pages && is_pcl && kind == RECORD_FORMATTED && !formatter->follower.is_ignored;
+	const bool waits = is_between_pages && (is_pcl || is_dec_reset(bytes)) && kind == RECORD_FORMATTED &&
+	                   !formatter->follower.is_ignored;
 
 	if (is_between_pages && !waits)
 		open_page_within_sequence(formatter);
 	formatter->paper.above &= formatter->section != SECTION_FILE;
-	follower_put(formatter, kind, bytes);
+	if (clears_header(formatter, bytes))
+		return;
+	const int32_t rows = follower_put(formatter, kind, bytes);
+
 	if (waits)
 		buffer_add(&formatter->page_setup, bytes.at, bytes.left);
 	else
 		emit_unfollowed(formatter, kind, bytes);
 	if (waits && (!follower_is_at_top(formatter) || formatter->page_setup.length >= MACRO_SIZE_LIMIT))
 		open_page_within_sequence(formatter);
-	paper_note_eject(formatter);
+	paper_follow(formatter, rows);
 }
 
 void sequence_send_waiting(struct formatter *formatter, enum record_kind kind)

@@ -191,7 +191,7 @@ static psm_status move(const struct control *control, const struct motion *motio
 	const int64_t length = length_of(control, motion->sign ? number * motion->sign : number - 1,
 	                                 motion->down ? spacing_of(printer) : pitch_of(printer));
 
-	if (motion->down && motion->sign < 0 && printer->erases)
+	if (motion->name == 'A' && printer->erases)
 		return PSM_NORMAL;
 	return (motion->down ? head_down : head_across)(printer, length, motion->sign != 0, printer->in_units);
 }
@@ -209,6 +209,15 @@ static psm_status draw_vector(const struct control *control)
 
 	printer->marked = printer->has_printed = true;
 	return printer->paper->put_rectangle ? printer->paper->put_rectangle(printer->self, &rule) : PSM_NORMAL;
+}
+
+/* ED clears the whole screen if it says so, or if the head has gone back to the first line. */
+static bool clears_screen(const struct control *control)
+{
+	const struct printer *const printer = control->printer;
+	const bool is_back_at_top = printer->height == 0 && (printer->row > 0 || printer->held.count > 1);
+
+	return !control->private[0] && (control->numbers[0] == 2 || (control->numbers[0] == 0 && is_back_at_top));
 }
 
 /* These repeat a character, move by tabs or lines, or set tabs, spacing or justification. */
@@ -257,6 +266,8 @@ static psm_status obey_control(struct printer *printer, struct cursor text, bool
 		return draw_vector(&control);
 	if (starts_with(text, "!|"))
 		sequences_note_unfollowed(printer, text_cursor("[#!|"));
+	if (starts_with(text, "J") && moves && clears_screen(&control))
+		return head_clear_screen(printer);
 	report_unfollowed(&control, text);
 	for (size_t i = 0; i < COUNT(settings); i++)
 		if (starts_with(text, settings[i].name) && (!control.private[0] || strchr("m ", text.at[0])))

@@ -50,10 +50,10 @@ bool head_has_marks(const struct printer *printer)
 }
 
 /* The two halves of a line of double height have the same text, which is printed once. */
-static void settle_line(struct printer *printer)
+static psm_status give_cells(struct printer *printer, struct line *line)
 {
-	struct line *const line = &printer->line;
 	const uint8_t size = line->measure.size;
+	const uint32_t spacing = line->measure.spacing;
 	uint64_t hash = HASH_START;
 
 	for (size_t column = 0; size >= SIZE_TOP_HALF && column < line->width; column++) {
@@ -65,7 +65,16 @@ static void settle_line(struct printer *printer)
 		line_clear(line);
 	else if (line->width > 0)
 		printer->top_half = size == SIZE_TOP_HALF ? hash : 0;
-	line->measure.spacing = line->measure.spacing ? line->measure.spacing : printer->layout.spacing;
+	line->measure.spacing = spacing;
+	return printer->paper->put_line(printer->self, &(struct printed_line){.line = line});
+}
+
+/* A line has the spacing that is in force when the head first leaves it. */
+static void note_spacing(struct printer *printer)
+{
+	struct measure *const measure = &printer->line.measure;
+
+	measure->spacing = measure->spacing ? measure->spacing : printer->layout.spacing;
 }
 
 static void swap_lines(struct line *a, struct line *b)
@@ -89,7 +98,7 @@ psm_status head_take_held(struct printer *printer, size_t index)
 	if (!lines)
 		return out_of_memory(printer->line.context);
 	held->lines = lines;
-	settle_line(printer);
+	note_spacing(printer);
 	if (index != held->at) {
 		swap_lines(&printer->line, &lines[held->at]);
 		swap_lines(&printer->line, &lines[index]);
@@ -116,8 +125,7 @@ psm_status head_release(struct printer *printer)
 	for (size_t i = 0; i + 1 < held->count; i++) {
 		held->lines[i].context = printer->line.context;
 		if (psm_ok(status))
-			status = printer->paper->put_line(printer->self,
-			                                  &(struct printed_line){.line = &held->lines[i]});
+			status = give_cells(printer, &held->lines[i]);
 		line_clear(&held->lines[i]);
 	}
 	held->count = held->at = 0;
@@ -126,7 +134,6 @@ psm_status head_release(struct printer *printer)
 
 psm_status head_end_line(struct printer *printer)
 {
-	const struct printed_line printed = {.line = &printer->line};
 	struct held *const held = &printer->held;
 	const bool holds = held->wanted && !printer->ended_early && held->at + 1 < ROW_LIMIT;
 
@@ -137,10 +144,10 @@ psm_status head_end_line(struct printer *printer)
 		return head_take_held(printer, held->at + 1);
 	psm_status status = head_release(printer);
 
-	settle_line(printer);
+	note_spacing(printer);
 	printer->text.length = printer->shown ? 0 : printer->text.length;
 	if (psm_ok(status) && !printer->ended_early)
-		status = printer->struck && !printer->shown ? printer->paper->put_line(printer->self, &printed)
+		status = printer->struck && !printer->shown ? give_cells(printer, &printer->line)
 		                                            : head_give_text(printer, false);
 	line_clear(&printer->line);
 	printer->struck = printer->touched = printer->returned = printer->spilled = false;
@@ -165,6 +172,19 @@ psm_status head_eject(struct printer *printer)
 	if (printer->layout.is_pcl)
 		position_start_page(printer);
 	return psm_ok(status) && printer->paper->eject ? printer->paper->eject(printer->self) : status;
+}
+
+/* A screen that has marks is a page. On one that has none, rows are counted from the head. */
+psm_status head_clear_screen(struct printer *printer)
+{
+	if (printer->marked) {
+		printer->effect = EFFECT_EJECT;
+		return head_eject(printer);
+	}
+	const psm_status status = printer->row > 0 ? head_release(printer) : PSM_NORMAL;
+
+	printer_pass_eject(printer);
+	return status;
 }
 
 psm_status head_strike(struct printer *printer, struct cursor text)
@@ -212,7 +232,10 @@ psm_status head_set_size(struct printer *printer, enum line_size size)
 
 void head_go_to_column(struct printer *printer, size_t column)
 {
-	note_pass(printer, text_cursor(column < printer->line.column || printer->returned ? "\n" : " "));
+	if (column < printer->line.column || printer->returned)
+		note_pass(printer, text_cursor("\n"));
+	else if (printer->reads && printer->line.passes.length < SPILL_SIZE)
+		buffer_fill(&printer->line.passes, ' ', column - printer->line.column);
 	line_set_pitch(&printer->line, printer->layout.pitch);
 	printer->line.column = column;
 	printer->returned = false;
@@ -245,7 +268,7 @@ psm_status head_down(struct printer *printer, int64_t length, bool relative, boo
 	struct held *const held = &printer->held;
 	const int64_t here = fine ? printer->height : (int64_t)printer->row * spacing_of(printer);
 	const int64_t distance = relative ? length : length - printer->layout.top - here;
-	const int64_t height = printer->height + distance;
+	const int64_t height = relative ? printer->height + length : length - printer->layout.top;
 	int64_t rows = within(steps_in(distance, spacing_of(printer)), -ROW_LIMIT, ROW_LIMIT);
 	psm_status status = head_is_movable(printer) ? head_use_cells(printer) : PSM_NORMAL;
 	const size_t column = printer->returned || !head_is_movable(printer) ? 0
@@ -254,6 +277,7 @@ psm_status head_down(struct printer *printer, int64_t length, bool relative, boo
 
 	printer->effect = EFFECT_MOVE_DOWN;
 	held->wanted |= !fine;
+	held->moves_to_rows += !fine && !relative && (distance != 0 || head_has_marks(printer));
 	if (fine && printer->places && distance != 0 && head_is_movable(printer)) {
 		rows = head_has_marks(printer);
 	} else if (rows < 0 && !fine && head_is_movable(printer) && -rows <= (int64_t)held->at && psm_ok(status)) {

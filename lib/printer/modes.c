@@ -67,7 +67,7 @@ void modes_note(struct printer *printer, struct cursor sequence, bool replaces)
 		buffer_add(kept, sequence.at, sequence.left);
 }
 
-enum { PIECE_SEQUENCES, PIECE_MODULE_MACROS, PIECE_TEXT_MACROS, PIECE_OVERLAY };
+enum { PIECE_MOVE, PIECE_SEQUENCES, PIECE_MODULE_MACROS, PIECE_TEXT_MACROS, PIECE_OVERLAY };
 
 psm_status modes_copy(const struct printer *printer, struct modes_copy *copy)
 {
@@ -75,7 +75,10 @@ psm_status modes_copy(const struct printer *printer, struct modes_copy *copy)
 	struct buffer *const pieces = copy->pieces;
 	psm_status status = check_buffer(printer->line.context, &printer->modes->sequences);
 
-	pieces[PIECE_SEQUENCES].length = pieces[PIECE_OVERLAY].length = 0;
+	pieces[PIECE_MOVE].length = pieces[PIECE_SEQUENCES].length = pieces[PIECE_OVERLAY].length = 0;
+	/* A move down and up again leaves no mark, and makes the other printer hold its lines as this one does. */
+	if (printer->held.wanted && !printer->layout.is_pcl && !printer->in_units)
+		buffer_text(&pieces[PIECE_MOVE], "\033[1e\033[1k");
 	buffer_add(&pieces[PIECE_SEQUENCES], printer->modes->sequences.data, printer->modes->sequences.length);
 	if (copy->macros_version != store->version) {
 		pieces[PIECE_MODULE_MACROS].length = pieces[PIECE_TEXT_MACROS].length = 0;
@@ -95,12 +98,16 @@ psm_status modes_copy(const struct printer *printer, struct modes_copy *copy)
 
 size_t modes_pieces(const struct modes_copy *copy, struct record pieces[MODES_PIECES])
 {
+	static const enum record_kind kinds[MODES_PIECES] = {[PIECE_MOVE] = RECORD_FORMATTED,
+	                                                     [PIECE_SEQUENCES] = RECORD_UNFORMATTED,
+	                                                     [PIECE_MODULE_MACROS] = RECORD_UNFORMATTED,
+	                                                     [PIECE_TEXT_MACROS] = RECORD_STRING,
+	                                                     [PIECE_OVERLAY] = RECORD_UNFORMATTED};
 	size_t count = 0;
 
 	for (size_t i = 0; i < MODES_PIECES; i++)
 		if (copy->pieces[i].length > 0)
-			pieces[count++] = record_of(i == PIECE_TEXT_MACROS ? RECORD_STRING : RECORD_UNFORMATTED,
-			                            buffer_cursor(&copy->pieces[i]));
+			pieces[count++] = record_of(kinds[i], buffer_cursor(&copy->pieces[i]));
 	return count;
 }
 

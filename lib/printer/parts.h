@@ -23,11 +23,6 @@ static inline int64_t steps_in(int64_t length, uint32_t step)
 	return (length + (length < 0 ? -(int64_t)step : step) / 2) / step;
 }
 
-static inline int64_t within(int64_t value, int64_t least, int64_t most)
-{
-	return value < least ? least : value > most ? most : value;
-}
-
 /* printer.c: takes text that has no cut character in it. */
 psm_status printer_put_text(struct printer *printer, struct cursor text);
 
@@ -46,6 +41,7 @@ psm_status head_end_line(struct printer *printer);
 /* Passes on the lines that are held, and leaves the head on the last of them. */
 psm_status head_release(struct printer *printer);
 psm_status head_eject(struct printer *printer);
+psm_status head_clear_screen(struct printer *printer);
 psm_status head_set_size(struct printer *printer, enum line_size size);
 /* These take UNITS, from the head or from the edge of the page. A fine move is one that was not given in cells. */
 psm_status head_across(struct printer *printer, int64_t length, bool relative, bool fine);

@@ -340,6 +340,19 @@ static psm_status put_bytes(struct printer *printer, struct cursor text)
 	return status;
 }
 
+/* A page of a stated length is a new sheet even without a form feed, so the head cannot go back to the one before.
+ */
+static psm_status begin_page(struct printer *printer, uint8_t flags)
+{
+	printer->on_separation_page = flags & PSM_PAGE_SEPARATION;
+	if (!(flags & PSM_PAGE_COUNTED) || !printer->stated_length || printer->layout.is_pcl)
+		return PSM_NORMAL;
+	const psm_status status = head_release(printer);
+
+	printer_pass_eject(printer);
+	return status;
+}
+
 psm_status printer_put(struct printer *printer, const struct record *pieces, size_t count)
 {
 	psm_status status = PSM_NORMAL;
@@ -352,7 +365,7 @@ psm_status printer_put(struct printer *printer, const struct record *pieces, siz
 		else if (pieces[i].kind == RECORD_CONTROL)
 			printer->overprints = pieces[i].header != PSM_K_CC_IMPLIED;
 		else if (pieces[i].kind == RECORD_PAGE)
-			printer->on_separation_page = pieces[i].flags & PSM_PAGE_SEPARATION;
+			status = begin_page(printer, pieces[i].flags);
 	}
 	return status;
 }
@@ -405,11 +418,14 @@ psm_status printer_end_line(struct printer *printer)
 	status = first_failure(status, end_shift(printer, false));
 	status = first_failure(status, macro_overlay(printer));
 	status = first_failure(status, head_release(printer));
+	const bool wanted = printer->held.wanted;
+
 	printer->held.wanted = false;
 	if (psm_ok(status) && printer->touched) {
 		status = head_end_line(printer);
 		printer->ended_early = true;
 	}
+	printer->held.wanted = wanted;
 	printer->struck = false;
 	line_clear(&printer->line);
 	return status;
@@ -422,6 +438,7 @@ psm_status printer_end(struct printer *printer)
 	if (printer->paper->warns)
 		losses_report(printer->line.context, LOSSES);
 	printer->pjl = (struct pjl){0};
+	printer->held.wanted = false;
 	return first_failure(status, sequences_reset(printer, false));
 }
 

@@ -104,6 +104,7 @@ struct held {
 	size_t count; /* 0 while each goes out as it ends */
 	size_t at;
 	bool wanted;
+	uint64_t moves_to_rows; /* so far, that have named a row of the page */
 };
 
 /* The sequences that would set another printer up as this one is, each once. All zeros is none. */
@@ -113,7 +114,7 @@ struct modes {
 };
 
 /* What would set another printer up as this one was when it was copied. All zeros is an empty one. */
-enum { MODES_PIECES = 4 };
+enum { MODES_PIECES = 5 };
 struct modes_copy {
 	struct buffer pieces[MODES_PIECES];
 	uint64_t macros_version;
@@ -198,6 +199,11 @@ struct printer {
 	size_t last_run; /* bytes, for scan_stride() */
 };
 
+static inline int64_t within(int64_t value, int64_t least, int64_t most)
+{
+	return value < least ? least : value > most ? most : value;
+}
+
 /* flags are PRINTER_ bits. */
 void printer_init(struct printer *printer, struct context *context, const struct paper_kind *paper, void *self,
                   uint32_t flags);
@@ -240,6 +246,7 @@ static inline void printer_pass_eject(struct printer *printer)
 	printer->row = 0;
 	printer->height = 0;
 	printer->marked = false;
+	printer->top_half = 0;
 }
 
 #endif

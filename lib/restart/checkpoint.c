@@ -12,7 +12,7 @@ static const struct field job_fields[] = {
         FIELD("input", FIELD_WIDE, struct checkpoint, input, NULL),
         FIELD("nested", FIELD_FLAG, struct checkpoint, nested, NULL),
         FIELD("all-archives", FIELD_FLAG, struct checkpoint, all_archives, NULL),
-        FIELD("pcl-pages", FIELD_FLAG, struct checkpoint, pcl_pages, NULL),
+        FIELD("sequences", FIELD_FLAG, struct checkpoint, follows_sequences, NULL),
         FIELD("task", FIELD_WIDE, struct checkpoint, task, NULL),
         FIELD("page", FIELD_NUMBER, struct checkpoint, page, NULL),
         FIELD("documents", FIELD_WIDE, struct checkpoint, documents, NULL),

@@ -23,7 +23,7 @@ struct checkpoint {
 	uint32_t failure;         /* the exit status of the first that has failed */
 	bool nested;              /* the members of archives inside archives are tasks */
 	bool all_archives;        /* so are those of tar, xz, bzip2, zstd, ISO 9660 and macro libraries */
-	bool pcl_pages;           /* the pages of a PCL file are counted as a LaserJet ejects them */
+	bool follows_sequences;   /* the moves and ejects that sequences make count towards page numbers */
 	struct mark marks[MARKS]; /* of that task, by page */
 	size_t count;
 };

@@ -85,7 +85,7 @@ psm_status restart_open(struct restart *restart, struct fingerprints fingerprint
 	                                 .input = (int64_t)(fingerprints.input & INT64_MAX),
 	                                 .nested = true,
 	                                 .all_archives = true,
-	                                 .pcl_pages = true};
+	                                 .follows_sequences = true};
 
 	restart->naming = (int64_t)(fingerprints.naming & INT64_MAX);
 	restart->path = restart->options->checkpoint;

@@ -130,7 +130,8 @@ static psm_status begin_task(struct execution *run)
 	const bool formatted = pipeline->formatting == FORMATTING_DONE;
 	psm_status status = stages_begin(pipeline->pages, NULL);
 
-	formatter_begin_task(&pipeline->formatter, run->restart->resumed && !run->restart->checkpoint.pcl_pages);
+	formatter_begin_task(&pipeline->formatter,
+	                     run->restart->resumed && !run->restart->checkpoint.follows_sequences);
 	pipeline->page_input.defaults.title.length = 0;
 	/* A file that has come formatted starts on a page of its own too. */
 	if (formatted)

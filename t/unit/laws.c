@@ -1,8 +1,8 @@
 /*
  * Four laws of the printed page, tried on print files and options that are made from a seed. A file has any record
- * format and control type, with form feeds inside records, overprints, backspaces and sequences. Options are drawn
- * from the option table, so a new one is tried as soon as it is there, or else fails the test until it has a
- * sample.
+ * format and control type, with form feeds inside records, overprints, backspaces and sequences, and may start with
+ * a terminal's screens. Options are drawn from the option table, so a new one is tried as soon as it is there, or
+ * else fails the test until it has a sample.
  */
 #include <unistd.h>
 
@@ -11,6 +11,7 @@
 static struct buffer input, whole, first, second, third;
 static char reading[96];
 static uint32_t words;
+static bool has_screens;
 
 /* Every word is different: w and four digits. */
 static void add_word(struct buffer *to)
@@ -79,6 +80,28 @@ static void make_blocks(const char *format)
 		                       utf8_whole((struct cursor){rest.at, min_size(rest.left, 4 + draw(90))})));
 }
 
+/* A screen's words are put in their places in any order, on rows that no page header reaches. None hides another.
+ */
+static void add_screen(const char *format, const struct control_type *type)
+{
+	enum { ROWS = 5, PLACES = 3 * ROWS, STRIDE = 7 };
+	const uint32_t start = draw(PLACES);
+
+	first.length = 0;
+	buffer_text(&first, input.length == 0 ? "\033[H" : PICK("\033[H\033[J", "\033[2J", "\033[2J\033[H", "\f"));
+	for (uint32_t i = 0, count = 1 + draw(PLACES); i < count; i++) {
+		const uint32_t place = (start + i * STRIDE) % PLACES;
+
+		buffer_printf(&first, "\033[%u;%uH", (unsigned)(4 + place % ROWS),
+		              (unsigned)(1 + place / ROWS * 6));
+		add_word(&first);
+		if (first.length > 45 || i + 1 == count || draw(3) == 0) {
+			add_line(format, type, type->line, buffer_cursor(&first));
+			first.length = 0;
+		}
+	}
+}
+
 static void make_file(void)
 {
 	static const struct control_type types[] = {
@@ -95,6 +118,11 @@ static void make_file(void)
 	        is_binary ? PICK("var", "rdw", "bdw", "ansi-d", "bs2000") : format_names[draw(COUNT(format_names))];
 
 	input.length = words = 0;
+	has_screens = draw(5) == 0;
+	for (uint32_t screens = has_screens ? 1 + draw(12) : 0; screens > 0; screens--)
+		add_screen(format, type);
+	if (has_screens)
+		add_line(format, type, type->line, text_cursor("\f"));
 	for (uint32_t lines = 5 + draw(draw(3) ? 40 : 200); lines > 0; lines--) {
 		first.length = third.length = 0;
 		make_line(&first, &third);
@@ -316,6 +344,7 @@ static void check_pages(void)
 	CHECK(count_in(&first, "/Type/Page/") == count_in(&whole, "\f") + 1);
 }
 
+/* A screen that overflows a short form has lines that the filters cannot foresee, so it keeps the usual form. */
 static void places_round(void)
 {
 	static struct buffer format;
@@ -323,7 +352,9 @@ static void places_round(void)
 	char option[64];
 
 	make_file();
-	draw_options(&format, GROUP_FORMAT, " pages truncate flag burst trailer separate copies job-count ");
+	draw_options(&format, GROUP_FORMAT,
+	             has_screens ? " pages truncate flag burst trailer separate copies job-count length "
+	                         : " pages truncate flag burst trailer separate copies job-count ");
 	print_merged("", "", &whole);
 	const char *const line = strstr(buffer_string(&whole) + draw(whole.length), "\nw");
 
