@@ -166,13 +166,9 @@ int pattern_match_next(struct pattern *pattern)
 	return pattern_match_from(pattern, pattern->matched, pattern->matched.left - rest.left);
 }
 
-bool pattern_may_match(const struct pattern *pattern, const struct scanner *scanner, struct cursor text,
-                       bool is_underlined)
+struct cursor pattern_word(const struct pattern *pattern)
 {
-	const size_t size = pattern->word_size;
-
-	return size == 0 || scanner->holds(text.at, text.left, pattern->word, size) ||
-	       (is_underlined && (memchr(pattern->word, '_', size) || memchr(pattern->word, ' ', size)));
+	return (struct cursor){pattern->word, pattern->word_size};
 }
 
 static int note_span(pcre2_substitute_callout_block *block, void *spans)
@@ -193,6 +189,9 @@ int pattern_replace(struct pattern *pattern, const struct scanner *scanner, stru
 	PCRE2_SIZE length = subject.left + 1;
 	int result = PCRE2_ERROR_NOMEMORY;
 
+	/* The subject is valid UTF-8, so only the replacement could need checking. */
+	if (scanner->ascii(replacement.at, replacement.left) == replacement.left)
+		options |= PCRE2_NO_UTF_CHECK;
 	pattern->replacing = pattern->replacing ? pattern->replacing : pcre2_match_context_create(NULL);
 	if (!pattern->replacing || pcre2_set_substitute_callout(pattern->replacing, note_span, spans) != 0)
 		return conclude(pattern, result);

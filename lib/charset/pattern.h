@@ -25,9 +25,8 @@ int pattern_match_from(struct pattern *pattern, struct cursor text, size_t offse
 /* The same, for the match after the one that has just been found. */
 int pattern_match_next(struct pattern *pattern);
 
-/* A quick look, which most lines that do not match fail. An underline may have put underscores among the blanks. */
-bool pattern_may_match(const struct pattern *pattern, const struct scanner *scanner, struct cursor text,
-                       bool is_underlined);
+/* Plain text that every match has in it. It is empty if none is known. */
+struct cursor pattern_word(const struct pattern *pattern);
 
 /* The offsets of a match in the text, as that is shown, and of its replacement in the result. */
 struct replaced_span {

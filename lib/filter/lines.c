@@ -448,32 +448,77 @@ static inline bool pass_line(struct line_filter *filter, struct record *record, 
 	return !joiner->skipped;
 }
 
+/* Whether a plain line could match. An underline may have put underscores among its blanks. */
+static bool may_match(const struct line_filter *filter, struct cursor word, const struct record *record,
+                      bool is_underlined)
+{
+	return word.left == 0 ||
+	       filter->filter.context->scanner->holds(record->data, record->length, word.at, word.left) ||
+	       (is_underlined && (memchr(word.at, '_', word.left) || memchr(word.at, ' ', word.left)));
+}
+
+/* The fastest path: passes the lines at the front that only follow line feeds and lack the word. Returns how many.
+ */
+static size_t pass_unmatched(struct line_filter *filter, struct cursor word, const struct record *records,
+                             size_t count)
+{
+	bool (*const holds)(const uint8_t *, size_t, const uint8_t *, size_t) =
+	        filter->filter.context->scanner->holds;
+	const struct record *record = records;
+	uint32_t rows = 0;
+	uint32_t marks = 0;
+
+	for (; record < records + count && record->flags == RECORD_PLAIN && record->kind == RECORD_TEXT &&
+	       record->vector.lead_count > 0 && memcmp(&record->vector.lead_char, "\n\1\r", 3) == 0 &&
+	       !holds(record->data, record->length, word.at, word.left);
+	     record++) {
+		rows += record->vector.lead_count;
+		marks |= record->length;
+	}
+	/* The last one may yet be struck over. */
+	if (record > records && (record == records + count || !starts_line(record)))
+		rows -= (--record)->vector.lead_count;
+	printer_pass_lines(&filter->printer, (int32_t)rows, marks > 0);
+	return (size_t)(record - records);
+}
+
 /* The fast path: takes the plain lines at the front. A batch ends at a line whose text has been changed. */
 static psm_status put_plain_lines(struct line_filter *filter, const struct record *records, size_t count,
                                   size_t *done)
 {
 	const struct scanner *const scanner = filter->filter.context->scanner;
-	enum verdict (*const judge)(void *self, struct record *record, bool is_underlined) =
-	        filter->editor->judge_plain;
-	struct record kept[BATCH + 1];
+	const struct line_editor *const editor = filter->editor;
+	const struct cursor word = filter->pattern ? pattern_word(filter->pattern) : text_cursor("");
+	struct record kept[BATCH];
 	size_t waiting = 0;
 	size_t at = 0;
 
 	*done = 0;
-	if (!judge || !count_whole_line(scanner, records, count) || !printer_is_plain(&filter->printer))
+	count = min_size(count, BATCH);
+	if (!editor->judge_plain || !count_whole_line(scanner, records, count) ||
+	    !printer_is_plain(&filter->printer))
 		return PSM_NORMAL;
 	psm_status status = end_line_in_hand(filter);
 
 	for (size_t size = 0; psm_ok(status) && (size = count_whole_line(scanner, records + at, count - at)) > 0;
 	     at += size) {
 		kept[waiting] = records[at];
-		const enum verdict verdict = judge(filter, &kept[waiting], size > 1);
+		const enum verdict verdict = may_match(filter, word, &records[at], size > 1)
+		                                     ? editor->judge_plain(filter, &kept[waiting], size > 1)
+		                                     : editor->without_match;
 
 		if (verdict == VERDICT_EDIT || (verdict != VERDICT_DROP && filter->joiner.modes.length > 0))
 			break;
-		kept[waiting + 1] = records[at + size - 1];
-		waiting += pass_line(filter, &kept[waiting], verdict) ? size : 0;
-		if (verdict == VERDICT_CHANGED || waiting >= BATCH - 1) {
+		const bool is_kept = pass_line(filter, &kept[waiting], verdict);
+
+		/* Lines that fare as this one has done leave the joiner as it is. */
+		if (word.left > 0 && is_kept == (editor->without_match == VERDICT_KEEP))
+			size += pass_unmatched(filter, word, records + at + size, count - at - size);
+		if (is_kept) {
+			memcpy(kept + waiting + 1, records + at + 1, (size - 1) * sizeof *kept);
+			waiting += size;
+		}
+		if (verdict == VERDICT_CHANGED) {
 			status = stage_put(filter->filter.stage.next, kept, waiting);
 			waiting = 0;
 		}
@@ -525,7 +570,7 @@ static psm_status begin_lines(void *self)
 	struct line_filter *const filter = self;
 
 	free_lines(filter);
-	*filter = (struct line_filter){filter->filter, .editor = filter->editor};
+	*filter = (struct line_filter){filter->filter, .editor = filter->editor, .pattern = filter->pattern};
 	printer_init(&filter->printer, filter->filter.context, &paper, filter,
 	             PRINTER_HALVES | PRINTER_UNPAGED | (filter->editor->reads ? PRINTER_READS : PRINTER_PASSES));
 	printer_begin(&filter->printer);
@@ -548,6 +593,7 @@ static void close_lines(void *self)
 
 	if (filter->editor && filter->editor->close)
 		filter->editor->close(filter);
+	pattern_free(filter->pattern);
 	free_lines(filter);
 	free(filter);
 }

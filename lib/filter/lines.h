@@ -48,6 +48,7 @@ struct line_editor {
 	psm_status (*edit)(void *self, struct text_line *line);
 	/* The fast path, for a record of plain text that is a line by itself, or with an underline. */
 	enum verdict (*judge_plain)(void *self, struct record *record, bool is_underlined);
+	enum verdict without_match; /* for such a line that lacks a word which the filter's pattern needs */
 	psm_status (*begin)(void *self);
 	void (*close)(void *self);
 };
@@ -67,6 +68,7 @@ struct joiner {
 struct line_filter {
 	struct filter filter;
 	const struct line_editor *editor; /* which the filter's start function sets */
+	struct pattern *pattern;          /* likewise, or NULL */
 	struct printer printer;
 	struct buffer bytes, parts;
 	struct buffer lines;            /* that the printer has finished */

@@ -5,7 +5,6 @@
 
 struct selection {
 	struct line_filter lines;
-	struct pattern *pattern;
 	struct buffer bytes;
 	bool has_matched; /* the line before, or the front of the one in hand */
 };
@@ -24,7 +23,7 @@ static int match_bytes(struct selection *selection, const struct text_line *line
 			selection->bytes.length = 0;
 		buffer_add(&selection->bytes, part_bytes(&selection->lines, part).at, part->length);
 	}
-	return pattern_match(selection->pattern, selection->lines.filter.context->scanner,
+	return pattern_match(selection->lines.pattern, selection->lines.filter.context->scanner,
 	                     buffer_cursor(&selection->bytes));
 }
 
@@ -32,13 +31,14 @@ static psm_status select_line(void *self, struct text_line *line)
 {
 	struct selection *const selection = self;
 	const struct filter *const filter = self;
-	int match = reading_match(line->text, line->variants, selection->pattern, filter->context->scanner);
+	int match = reading_match(line->text, line->variants, selection->lines.pattern, filter->context->scanner);
 
-	match = match == 0 && pattern_names_control(selection->pattern) ? match_bytes(selection, line) : match;
+	match = match == 0 && pattern_names_control(selection->lines.pattern) ? match_bytes(selection, line)
+	                                                                      : match;
 	if (match < 0)
 		return task_fail(filter->context, PSM_FAILED, "record %" PRIu64 ": --%s has failed: %s",
 		                 line_next_part(line, NULL)->serial, filter->kind->name,
-		                 pattern_error(selection->pattern));
+		                 pattern_error(selection->lines.pattern));
 	selection->has_matched = match > 0 || (line->continues && selection->has_matched);
 	return selection->bytes.failed                                    ? out_of_memory(filter->context)
 	       : selection->has_matched == (filter->kind == &grep_filter) ? PSM_NORMAL
@@ -47,35 +47,37 @@ static psm_status select_line(void *self, struct text_line *line)
 
 static enum verdict select_plain(void *self, struct record *record, bool is_underlined)
 {
-	const struct selection *const selection = self;
-	const struct filter *const filter = self;
-	const struct scanner *const scanner = filter->context->scanner;
-	const int match = !pattern_may_match(selection->pattern, scanner, record_text(record), is_underlined) ? 0
-	                  : is_underlined                                                                     ? -1
-	                                  : pattern_match(selection->pattern, scanner, record_text(record));
+	const struct line_filter *const lines = self;
+	const int match =
+	        is_underlined ? -1
+	                      : pattern_match(lines->pattern, lines->filter.context->scanner, record_text(record));
 
-	return match < 0                                       ? VERDICT_EDIT
-	       : (match > 0) == (filter->kind == &grep_filter) ? VERDICT_KEEP
-	                                                       : VERDICT_DROP;
+	if (match < 0)
+		return VERDICT_EDIT;
+	return (match > 0) == (lines->filter.kind == &grep_filter) ? VERDICT_KEEP : VERDICT_DROP;
 }
 
 static void close_selection(void *self)
 {
-	pattern_free(((struct selection *)self)->pattern);
 	buffer_free(&((struct selection *)self)->bytes);
 }
 
 static bool start_selection(void *self)
 {
-	static const struct line_editor editor = {
+	static const struct line_editor grep = {.reads = true,
+	                                        .edit = select_line,
+	                                        .judge_plain = select_plain,
+	                                        .without_match = VERDICT_DROP,
+	                                        .close = close_selection};
+	static const struct line_editor drop = {
 	        .reads = true, .edit = select_line, .judge_plain = select_plain, .close = close_selection};
 	struct selection *const selection = self;
 	struct filter *const filter = self;
 
-	selection->lines.editor = &editor;
-	selection->pattern =
+	selection->lines.editor = filter->kind == &grep_filter ? &grep : &drop;
+	selection->lines.pattern =
 	        pattern_compile(text_cursor(filter->argument), false, filter->error, sizeof filter->error);
-	return selection->pattern != NULL;
+	return selection->lines.pattern != NULL;
 }
 
 const struct filter_kind grep_filter = {"grep", sizeof(struct selection), &line_filter_stage, start_selection};

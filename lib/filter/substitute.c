@@ -5,7 +5,6 @@
 
 struct substitution {
 	struct line_filter lines;
-	struct pattern *pattern;
 	struct buffer replacement;
 	struct buffer subject, result, spans, edits; /* of the line in hand */
 };
@@ -49,7 +48,7 @@ static uint32_t translate(struct cursor text, struct buffer *to)
 static int replace(struct substitution *substitution, struct cursor text)
 {
 	substitution->result.length = 0;
-	return pattern_replace(substitution->pattern, substitution->lines.filter.context->scanner, text,
+	return pattern_replace(substitution->lines.pattern, substitution->lines.filter.context->scanner, text,
 	                       buffer_cursor(&substitution->replacement), &substitution->result,
 	                       &substitution->spans);
 }
@@ -157,7 +156,7 @@ static psm_status substitute(void *self, struct text_line *line)
 	int match = 0;
 
 	substitution->subject.length = 0;
-	if (pattern_names_control(substitution->pattern)) {
+	if (pattern_names_control(substitution->lines.pattern)) {
 		match = replace_in_bytes(substitution, line);
 	} else if (only && bytes.left == line->text.left && memcmp(bytes.at, line->text.at, bytes.left) == 0) {
 		match = replace_in_part(substitution, only);
@@ -171,17 +170,13 @@ static psm_status substitute(void *self, struct text_line *line)
 	}
 	if (match < 0)
 		return task_fail(context, PSM_FAILED, "record %" PRIu64 ": --substitute has failed: %s",
-		                 line_next_part(line, NULL)->serial, pattern_error(substitution->pattern));
+		                 line_next_part(line, NULL)->serial, pattern_error(substitution->lines.pattern));
 	return check_buffer(context, &substitution->subject);
 }
 
 static enum verdict judge_plain(void *self, struct record *record, bool is_underlined)
 {
 	struct substitution *const substitution = self;
-
-	if (!pattern_may_match(substitution->pattern, substitution->lines.filter.context->scanner,
-	                       record_text(record), is_underlined))
-		return VERDICT_KEEP;
 	const int match = is_underlined ? -1 : replace(substitution, record_text(record));
 
 	if (match <= 0)
@@ -196,7 +191,6 @@ static void close_substitution(void *self)
 {
 	struct substitution *const substitution = self;
 
-	pattern_free(substitution->pattern);
 	buffer_free(&substitution->replacement);
 	buffer_free(&substitution->subject);
 	buffer_free(&substitution->result);
@@ -226,11 +220,11 @@ static bool start_substitution(void *self)
 	    !take_part(&rest, delimiter, &source) || !take_part(&rest, delimiter, &text) ||
 	    strspn((const char *)rest.at, "gi") < rest.left)
 		return refuse(filter, "write it as /RE/TEXT/, with i after it to ignore case");
-	substitution->pattern =
+	substitution->lines.pattern =
 	        pattern_compile(source, memchr(rest.at, 'i', rest.left), filter->error, sizeof filter->error);
-	if (!substitution->pattern)
+	if (!substitution->lines.pattern)
 		return false;
-	if (translate(text, &substitution->replacement) > pattern_groups(substitution->pattern))
+	if (translate(text, &substitution->replacement) > pattern_groups(substitution->lines.pattern))
 		return refuse(filter, "the text uses a group that the pattern does not have; \\$ is a dollar sign");
 	return !substitution->replacement.failed || refuse(filter, "out of memory");
 }
