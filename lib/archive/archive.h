@@ -22,9 +22,9 @@ struct archive_format {
 	void *(*open)(struct source *source, int fd);
 	/* Gives PSM_EOF after the last member. A failure fails the task, and the call may be made again. */
 	psm_status (*next)(void *archive, struct member *member);
-	/* The bytes of that member, to be closed before the next. */
-	struct source *(*read)(void *archive);
-	/* Reads another, small member by its name, before read. False if it is not there. May be NULL. */
+	/* Gives the bytes of that member. The source has the archive as its self, and is closed before the next. */
+	struct source_kind member;
+	/* Reads another, small member by its name, before that one. False if it is not there. May be NULL. */
 	bool (*fetch)(void *archive, const char *name, struct buffer *to);
 	void (*close)(void *archive);
 };

@@ -306,13 +306,6 @@ static uint64_t restart_data(struct source *source, uint64_t offset)
 	return 0;
 }
 
-static struct source *read_backup(void *archive)
-{
-	static const struct source_kind kind = {.read = read_data, .seek = restart_data};
-
-	return source_create(((struct save_set *)archive)->source->context, &kind, archive);
-}
-
 static void close_backup(void *archive)
 {
 	blocks_close(&((struct save_set *)archive)->blocks);
@@ -324,6 +317,6 @@ const struct archive_format backup_save_set = {
         .bid = bid_backup,
         .open = open_backup,
         .next = next_backup,
-        .read = read_backup,
+        .member = {.read = read_data, .seek = restart_data},
         .close = close_backup,
 };

@@ -397,13 +397,6 @@ static uint64_t restart_data(struct source *source, uint64_t offset)
 	return 0;
 }
 
-static struct source *read_tape(void *archive)
-{
-	static const struct source_kind kind = {.read = read_data, .seek = restart_data};
-
-	return source_create(((struct tape_reader *)archive)->image.source->context, &kind, archive);
-}
-
 static void close_tape(void *archive)
 {
 	struct tape_reader *const tape = archive;
@@ -440,6 +433,6 @@ const struct archive_format tape_archive = {
         .bid = bid_tape,
         .open = open_tape,
         .next = next_tape,
-        .read = read_tape,
+        .member = {.read = read_data, .seek = restart_data},
         .close = close_tape,
 };

@@ -154,13 +154,6 @@ static uint64_t restart_member(struct source *source, uint64_t offset)
 	return 0;
 }
 
-static struct source *read_unix(void *archive)
-{
-	static const struct source_kind kind = {.read = read_member, .seek = restart_member};
-
-	return source_create(((struct unix_reader *)archive)->source->context, &kind, archive);
-}
-
 static void close_unix(void *archive)
 {
 	struct unix_reader *const reader = archive;
@@ -174,5 +167,5 @@ const struct archive_format unix_archive = {.name = "archive",
                                             .bid = bid_unix,
                                             .open = open_unix,
                                             .next = next_unix,
-                                            .read = read_unix,
+                                            .member = {.read = read_member, .seek = restart_member},
                                             .close = close_unix};

@@ -253,18 +253,11 @@ static uint64_t restart_module(struct source *source, uint64_t offset)
 	return 0;
 }
 
-static struct source *read_library(void *archive)
-{
-	static const struct source_kind kind = {.read = read_module, .seek = restart_module};
-
-	return source_create(((struct library_reader *)archive)->context, &kind, archive);
-}
-
 const struct archive_format vms_library = {
         .name = "library",
         .bid = bid_library,
         .open = open_library,
         .next = next_library,
-        .read = read_library,
+        .member = {.read = read_module, .seek = restart_module},
         .close = close_library,
 };

@@ -200,7 +200,7 @@ static psm_status take_member(struct walk *walk, struct member *member)
 	}
 	if (!psm_ok(find_attributes(walk, member)))
 		return walk->context->task.outcome.status;
-	level->member = level->format->read(level->archive);
+	level->member = source_create(walk->context, &level->format->member, level->archive);
 	return level->member ? examine(walk, member, -1) : PSM_NOMEMORY;
 }
 

@@ -134,13 +134,6 @@ static uint64_t restart_member(struct source *source, uint64_t offset)
 	return 0;
 }
 
-static struct source *read_zip(void *archive)
-{
-	static const struct source_kind kind = {.read = read_member, .seek = restart_member, .close = leave_member};
-
-	return source_create(((struct zip_reader *)archive)->context, &kind, archive);
-}
-
 static bool fetch_zip(void *archive, const char *name, struct buffer *to)
 {
 	struct zip_reader *const zip = archive;
@@ -149,7 +142,7 @@ static bool fetch_zip(void *archive, const char *name, struct buffer *to)
 
 	if (!zip->plugin->find(zip->archive, name, &other.next_index) || next_zip(&other, &member) != PSM_NORMAL)
 		return false;
-	struct source *const source = read_zip(&other);
+	struct source *const source = source_create(zip->context, &zip_archive.member, &other);
 	const struct cursor bytes = source ? source_peek(source, SMALL_FILE_LIMIT) : text_cursor("");
 	const bool whole = source && source->ended && psm_ok(source->fault);
 
@@ -171,7 +164,7 @@ const struct archive_format zip_archive = {
         .bid = bid_zip,
         .open = open_zip,
         .next = next_zip,
-        .read = read_zip,
+        .member = {.read = read_member, .seek = restart_member, .close = leave_member},
         .fetch = fetch_zip,
         .close = close_zip,
 };

@@ -124,7 +124,7 @@ static psm_status read_from_file(struct context *context, const char *path, stru
 	       match(member.name, name) != 2)
 		continue;
 	if (status == PSM_NORMAL)
-		status = join_records(vms_library.read(library), text);
+		status = join_records(source_create(context, &vms_library.member, library), text);
 	if (library)
 		vms_library.close(library);
 	source_close(source);

@@ -44,7 +44,7 @@ static inline void read_members(const struct archive_format *format, struct curs
 		task_clear(&context.task, "input");
 		status = format->next(archive, &member);
 		if (status == PSM_NORMAL)
-			read_twice(format->read(archive));
+			read_twice(source_create(&context, &format->member, archive));
 		else
 			require(status == PSM_EOF || !psm_ok(context.task.outcome.status));
 	}
