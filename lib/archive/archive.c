@@ -1,5 +1,7 @@
 #include "archive/archive.h"
 
+#include <stdlib.h>
+
 #include "archive/tape_image.h"
 #include "base/utf8.h"
 
@@ -19,6 +21,20 @@ const struct archive_format *archive_bid(struct source *source)
 	for (size_t i = 0; i < COUNT(formats); i++)
 		if (formats[i]->bid(source))
 			return formats[i];
+	return NULL;
+}
+
+void *archive_open(const struct archive_format *format, struct source *source)
+{
+	void *const archive = calloc(1, format->size);
+
+	if (!archive) {
+		out_of_memory(source->context);
+		return NULL;
+	}
+	if (psm_ok(format->open(archive, source)))
+		return archive;
+	format->close(archive);
 	return NULL;
 }
 

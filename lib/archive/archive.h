@@ -17,9 +17,10 @@ struct member {
 
 struct archive_format {
 	const char *name;
+	size_t size; /* of the format's own structure, which the functions below get as archive */
 	bool (*bid)(struct source *source); /* consumes nothing */
-	/* fd is the same bytes as a file that can seek, or -1. Returns NULL having failed the task. */
-	void *(*open)(struct source *source, int fd);
+	/* The structure starts as all zeros. A failure fails the task, and close is still called. */
+	psm_status (*open)(void *archive, struct source *source);
 	/* Gives PSM_EOF after the last member. A failure fails the task, and the call may be made again. */
 	psm_status (*next)(void *archive, struct member *member);
 	/* Gives the bytes of that member. The source has the archive as its self, and is closed before the next. */
@@ -33,6 +34,9 @@ extern const struct archive_format zip_archive, backup_save_set, vms_library, ta
 
 /* NULL if the file is no archive. */
 const struct archive_format *archive_bid(struct source *source);
+
+/* Returns NULL having failed the task. The format's close frees the result. */
+void *archive_open(const struct archive_format *format, struct source *source);
 
 /* Whether the checkpoints of earlier releases have counted the members of such an archive as tasks. */
 bool archive_was_always_read(const struct archive_format *format, struct source *source);

@@ -61,19 +61,14 @@ static bool bid_backup(struct source *source)
 	       le32_at(head, HEADER_NUMBER) < 0x10000;
 }
 
-static void *open_backup(struct source *source, int fd)
+static psm_status open_backup(void *archive, struct source *source)
 {
-	struct save_set *const set = calloc(1, sizeof *set);
+	struct save_set *const set = archive;
 
-	(void)fd;
-	if (!set) {
-		out_of_memory(source->context);
-		return NULL;
-	}
 	set->source = set->blocks.source = source;
 	set->blocks.size = le32_at(source_peek(source, ARCHIVE_HEAD), HEADER_BLOCK_SIZE);
 	set->spot.block = source->offset;
-	return set;
+	return PSM_NORMAL;
 }
 
 static bool is_zeros(struct cursor bytes)
@@ -314,6 +309,7 @@ static void close_backup(void *archive)
 
 const struct archive_format backup_save_set = {
         .name = "BACKUP save set",
+        .size = sizeof(struct save_set),
         .bid = bid_backup,
         .open = open_backup,
         .next = next_backup,

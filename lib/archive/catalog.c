@@ -133,7 +133,7 @@ static psm_status load_file(struct catalog *catalog, struct source *source)
 }
 
 /* A file that is stated to be bytes is not looked into. */
-static psm_status open_source(struct catalog *catalog, int seekable)
+static psm_status open_source(struct catalog *catalog)
 {
 	const struct input_settings *const options = catalog->names->options;
 	const bool opens = options->layout.format != &stream_bytes;
@@ -142,7 +142,6 @@ static psm_status open_source(struct catalog *catalog, int seekable)
 	if (opens && is_gzip(source_glance(source, strlen(FRAME_MAGIC)))) {
 		source = catalog->unpacked = source_of_gzip(source);
 		catalog->context->task.file.size = 0;
-		seekable = -1;
 		if (!source)
 			return PSM_NOMEMORY;
 	}
@@ -159,9 +158,8 @@ static psm_status open_source(struct catalog *catalog, int seekable)
 		return task_fail(catalog->context, PSM_NOINPUT, "it is no archive or directory, so it has no %s",
 		                 catalog->walk.only);
 	catalog->walk.root = shown_name(catalog);
-	return catalog->format
-	               ? take_member(catalog, walk_archive(&catalog->walk, catalog->format, source, seekable))
-	               : load_file(catalog, source);
+	return catalog->format ? take_member(catalog, walk_archive(&catalog->walk, catalog->format, source))
+	                       : load_file(catalog, source);
 }
 
 /* An emulator's printer sends a stray eject, or an FF hex, between jobs. */
@@ -192,7 +190,7 @@ static psm_status open_burst(struct catalog *catalog)
 	if (catalog->endless)
 		return load_file(catalog, catalog->file);
 	source_end_at_pause(catalog->file, 0);
-	return open_source(catalog, -1);
+	return open_source(catalog);
 }
 
 static psm_status next_burst(struct catalog *catalog)
@@ -265,7 +263,7 @@ psm_status catalog_open(struct catalog *catalog)
 		return PSM_NOMEMORY;
 	if (!catalog->defers && source_end_at_pause(catalog->file, (int64_t)(catalog->names->options->idle * 1000)))
 		return open_burst(catalog);
-	return open_source(catalog, S_ISREG(status.st_mode) ? fd : -1);
+	return open_source(catalog);
 }
 
 /* A file that is not there to be read is a failure. Anything else that is no print file is only counted. */
@@ -293,7 +291,7 @@ static psm_status open_in_tree(struct catalog *catalog)
 
 	memcpy(member.name, name, strlen(name) + 1);
 	return source ? take_member(catalog, walk_file(&catalog->walk, &member,
-	                                               entry->near_fdl ? entry->path : NULL, source, catalog->fd))
+	                                               entry->near_fdl ? entry->path : NULL, source))
 	              : PSM_NOMEMORY;
 }
 

@@ -33,10 +33,10 @@ struct tape_file {
 
 struct tape_reader {
 	struct tape_image image;
-	enum tape_item item; /* in hand */
-	uint64_t offset;     /* of that */
-	uint64_t marks;      /* how many tape marks in a row come just before it */
-	struct charset ebcdic;
+	enum tape_item item;  /* in hand */
+	uint64_t offset;      /* of that */
+	uint64_t marks;       /* how many tape marks in a row come just before it */
+	uint32_t ebcdic[256]; /* the character of each byte of an IBM label */
 	char label[LABEL + 1];
 	uint32_t files;
 	struct tape_file file;
@@ -77,7 +77,7 @@ static bool read_label(struct tape_reader *tape)
 		return false;
 	tape->file.ibm = block.at[0] > ASCII_DEL;
 	for (size_t i = 0; i < LABEL; i++) {
-		const uint32_t c = tape->file.ibm ? tape->ebcdic.table[block.at[i]] : block.at[i];
+		const uint32_t c = tape->file.ibm ? tape->ebcdic[block.at[i]] : block.at[i];
 
 		tape->label[i] = (char)(is_plain(c) && c != '/' ? c : '_');
 	}
@@ -401,26 +401,20 @@ static void close_tape(void *archive)
 {
 	struct tape_reader *const tape = archive;
 
-	charset_close(&tape->ebcdic);
 	buffer_free(&tape->image.block);
 	buffer_free(&tape->image.packed);
 	buffer_free(&tape->converted);
 	free(tape);
 }
 
-static void *open_tape(struct source *source, int fd)
+static psm_status open_tape(void *archive, struct source *source)
 {
-	struct tape_reader *const tape = calloc(1, sizeof *tape);
+	struct tape_reader *const tape = archive;
 
-	(void)fd;
-	if (!tape || !charset_open(&tape->ebcdic, "IBM037")) {
-		free(tape);
-		out_of_memory(source->context);
-		return NULL;
-	}
+	own_page("IBM037", tape->ebcdic);
 	tape->image = (struct tape_image){source, .next = is_aws_image(source) ? aws_next : simh_next};
 	advance(tape);
-	return tape;
+	return PSM_NORMAL;
 }
 
 static bool bid_tape(struct source *source)
@@ -430,6 +424,7 @@ static bool bid_tape(struct source *source)
 
 const struct archive_format tape_archive = {
         .name = "tape",
+        .size = sizeof(struct tape_reader),
         .bid = bid_tape,
         .open = open_tape,
         .next = next_tape,

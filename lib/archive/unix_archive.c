@@ -46,31 +46,22 @@ static struct cursor take_bytes(void *self)
 	return bytes;
 }
 
-static void *open_unix(struct source *source, int fd)
+static psm_status open_unix(void *archive, struct source *source)
 {
+	struct unix_reader *const reader = archive;
 	struct context *const context = source->context;
-	const struct archives_plugin *const plugin = plugin_load(context, "archives");
-	struct unix_reader *const reader = plugin ? calloc(1, sizeof *reader) : NULL;
 	const char *const name = file_short_name(&context->task.file);
 	const char *const dot = strrchr(name, '.');
 
-	(void)fd;
-	if (reader) {
-		*reader = (struct unix_reader){source, plugin, .origin = source->offset,
-		                               .packed_time = context->task.file.time};
-		copy_text(reader->packed_name, ITEM_LIMIT,
-		          (struct cursor){(const uint8_t *)name,
-		                          dot && dot > name ? (size_t)(dot - name) : strlen(name)});
-		if ((reader->archive = plugin->open(take_bytes, reader)))
-			return reader;
-	}
-	if (plugin)
-		out_of_memory(context);
-	else
-		task_fail(context, PSM_MISSING,
-		          "tar, xz, bzip2, zstd and ISO 9660 need libarchive, and psmtools built with it");
-	free(reader);
-	return NULL;
+	*reader = (struct unix_reader){source, plugin_load(context, "archives"), .origin = source->offset,
+	                               .packed_time = context->task.file.time};
+	if (!reader->plugin)
+		return task_fail(context, PSM_MISSING,
+		                 "tar, xz, bzip2, zstd and ISO 9660 need libarchive, and psmtools built with it");
+	copy_text(reader->packed_name, ITEM_LIMIT,
+	          (struct cursor){(const uint8_t *)name, dot && dot > name ? (size_t)(dot - name) : strlen(name)});
+	reader->archive = reader->plugin->open(take_bytes, reader);
+	return reader->archive ? PSM_NORMAL : out_of_memory(context);
 }
 
 /* Data that the archive is itself unpacked from has its checksum at its end. */
@@ -164,6 +155,7 @@ static void close_unix(void *archive)
 }
 
 const struct archive_format unix_archive = {.name = "archive",
+                                            .size = sizeof(struct unix_reader),
                                             .bid = bid_unix,
                                             .open = open_unix,
                                             .next = next_unix,

@@ -89,32 +89,24 @@ static void close_library(void *archive)
 	free(library);
 }
 
-static void *open_library(struct source *source, int fd)
+static psm_status open_library(void *archive, struct source *source)
 {
+	struct library_reader *const library = archive;
 	const struct cursor file = source_peek(source, MODULE_SIZE_LIMIT + 1);
-	struct library_reader *const library = calloc(1, sizeof *library);
 	const uint32_t root = le32_at(file, HEAD_ROOT);
 
-	(void)fd;
-	if (!library) {
-		out_of_memory(source->context);
-		return NULL;
-	}
 	/* Several keys may name one module. */
 	*library = (struct library_reader){source->context, file, .budget = 16 * (file.left / VMS_BLOCK) + 64};
 	if (file.left > MODULE_SIZE_LIMIT)
-		task_fail(source->context, PSM_BADDATA, "the library is over 64 MiB, which is the limit");
-	else if (!psm_ok(source->fault))
-		source_check(source);
-	else if (file.left < VMS_BLOCK || (root > 0 && !enter_index(library, root)))
-		task_fail(source->context, PSM_BADDATA, "the library's index is damaged or cut off");
-	else if (le32_at(file, HEAD_MAGIC) == MAGIC_DCX &&
-	         !dcx_open(&library->map, cursor_after(from_block(library, le32_at(file, HEAD_MAP)), 4)))
-		task_fail(source->context, PSM_BADDATA, "the library's DCX map is damaged or cut off");
-	else
-		return library;
-	close_library(library);
-	return NULL;
+		return task_fail(source->context, PSM_BADDATA, "the library is over 64 MiB, which is the limit");
+	if (!psm_ok(source->fault))
+		return source_check(source);
+	if (file.left < VMS_BLOCK || (root > 0 && !enter_index(library, root)))
+		return task_fail(source->context, PSM_BADDATA, "the library's index is damaged or cut off");
+	if (le32_at(file, HEAD_MAGIC) == MAGIC_DCX &&
+	    !dcx_open(&library->map, cursor_after(from_block(library, le32_at(file, HEAD_MAP)), 4)))
+		return task_fail(source->context, PSM_BADDATA, "the library's DCX map is damaged or cut off");
+	return PSM_NORMAL;
 }
 
 static bool take_bytes(struct library_reader *library, size_t size)
@@ -255,6 +247,7 @@ static uint64_t restart_module(struct source *source, uint64_t offset)
 
 const struct archive_format vms_library = {
         .name = "library",
+        .size = sizeof(struct library_reader),
         .bid = bid_library,
         .open = open_library,
         .next = next_library,

@@ -46,7 +46,7 @@ static void close_member(struct walk *walk)
 static void leave_level(struct walk *walk)
 {
 	close_member(walk);
-	if (deepest(walk)->archive)
+	if (deepest(walk)->format)
 		deepest(walk)->format->close(deepest(walk)->archive);
 	walk->depth--;
 }
@@ -96,14 +96,14 @@ void walk_pass_over(struct walk *walk, const char *name, const char *why)
 }
 
 /* PSM_DROP once it is open, since it is no task itself. */
-static psm_status enter(struct walk *walk, const struct archive_format *format, struct source *source, int fd)
+static psm_status enter(struct walk *walk, const struct archive_format *format, struct source *source)
 {
 	const bool wanted = walk->path[0] && is_wanted(walk, walk->path);
 
 	if (walk->depth > 0 && walk->depth - (walk->levels[0].format ? 0 : 1) == NESTING_LIMIT)
 		return task_fail(walk->context, PSM_BADDATA, "archives lie over %d deep, which is the limit",
 		                 NESTING_LIMIT);
-	void *const archive = format->open(source, fd);
+	void *const archive = archive_open(format, source);
 
 	if (!archive)
 		return walk->context->task.outcome.status;
@@ -131,7 +131,7 @@ static psm_status load(struct walk *walk, struct source *source, const struct at
 }
 
 /* An archive is looked into whatever its name, since --member may mean what is inside. */
-static psm_status examine(struct walk *walk, const struct member *member, int fd)
+static psm_status examine(struct walk *walk, const struct member *member)
 {
 	struct context *const context = walk->context;
 	struct walk_level *const level = deepest(walk);
@@ -149,14 +149,13 @@ static psm_status examine(struct walk *walk, const struct member *member, int fd
 			return PSM_NOMEMORY;
 		source->allowance = &walk->allowance;
 		context->task.file.size = 0;
-		fd = -1;
 	}
 	const struct archive_format *const format = opens ? walk_bid(walk, source) : NULL;
 	/* An archive's attributes are those of the packed file. */
 	const struct attributes *const attributes = level->unpacked ? &(struct attributes){0} : &member->attributes;
 
 	if (format)
-		return enter(walk, format, source, fd);
+		return enter(walk, format, source);
 	return is_wanted(walk, walk->path) ? load(walk, source, attributes) : PSM_DROP;
 }
 
@@ -201,7 +200,7 @@ static psm_status take_member(struct walk *walk, struct member *member)
 	if (!psm_ok(find_attributes(walk, member)))
 		return walk->context->task.outcome.status;
 	level->member = source_create(walk->context, &level->format->member, level->archive);
-	return level->member ? examine(walk, member, -1) : PSM_NOMEMORY;
+	return level->member ? examine(walk, member) : PSM_NOMEMORY;
 }
 
 static psm_status step(struct walk *walk)
@@ -249,14 +248,13 @@ static void begin_walk(struct walk *walk, const struct source *source, int64_t s
 	print_text(walk->path, sizeof walk->path, "%s", name);
 }
 
-psm_status walk_archive(struct walk *walk, const struct archive_format *format, struct source *source, int fd)
+psm_status walk_archive(struct walk *walk, const struct archive_format *format, struct source *source)
 {
 	begin_walk(walk, source, walk->context->task.file.size, "");
-	return go_on(walk, enter(walk, format, source, fd));
+	return go_on(walk, enter(walk, format, source));
 }
 
-psm_status walk_file(struct walk *walk, const struct member *member, const char *path, struct source *source,
-                     int fd)
+psm_status walk_file(struct walk *walk, const struct member *member, const char *path, struct source *source)
 {
 	struct member described = *member;
 	char beside[NAME_LIMIT];
@@ -268,7 +266,7 @@ psm_status walk_file(struct walk *walk, const struct member *member, const char 
 	    fdl_beside(path, beside, sizeof beside) &&
 	    !psm_ok(read_fdl(walk->context, beside, &described.attributes)))
 		return go_on(walk, walk->context->task.outcome.status);
-	return go_on(walk, examine(walk, &described, fd));
+	return go_on(walk, examine(walk, &described));
 }
 
 const struct source *walk_source(const struct walk *walk)

@@ -42,11 +42,10 @@ void walk_init(struct walk *walk, struct file_reader *reader, const struct attri
 const struct archive_format *walk_bid(const struct walk *walk, struct source *source);
 
 /* Each of these three describes a task and loads the reader, or fails a task, or gives PSM_EOF. */
-psm_status walk_archive(struct walk *walk, const struct archive_format *format, struct source *source, int fd);
+psm_status walk_archive(struct walk *walk, const struct archive_format *format, struct source *source);
 /* Takes over the source, which is that of a file on disk. An FDL file is looked for beside the path, if there is
  * one. */
-psm_status walk_file(struct walk *walk, const struct member *member, const char *path, struct source *source,
-                     int fd);
+psm_status walk_file(struct walk *walk, const struct member *member, const char *path, struct source *source);
 psm_status walk_next(struct walk *walk);
 
 /* Counts what is no print file, if --member takes it. */

@@ -29,32 +29,25 @@ static bool bid_zip(struct source *source)
 	return starts_with(head, "PK\3\4") || starts_with(head, "PK\5\6");
 }
 
-static void *open_zip(struct source *source, int fd)
+static psm_status open_zip(void *archive, struct source *source)
 {
-	struct context *const context = source->context;
-	struct zip_reader *const zip = calloc(1, sizeof *zip);
+	struct zip_reader *const zip = archive;
 	char error[128];
 
-	if (!zip) {
-		out_of_memory(context);
-		return NULL;
-	}
-	zip->context = context;
-	zip->plugin = plugin_load(context, "zip");
-	if (!zip->plugin) {
-		task_fail(context, PSM_MISSING, "ZIP archives need libzip, and psmtools built with it");
-	} else {
-		/* The directory is at the end, so what comes through a pipe is kept first. */
-		fd = fd >= 0 ? fcntl(fd, F_DUPFD_CLOEXEC, 0) : source_spool(source);
-		print_text(error, sizeof error, "%s", strerror(errno));
-		zip->archive = fd >= 0 ? zip->plugin->open(fd, error, sizeof error) : NULL;
-		if (zip->archive)
-			return zip;
-		task_fail(context, PSM_BADDATA, "the ZIP archive is damaged or cut short (%s); zip -FF may mend it",
-		          error);
-	}
-	free(zip);
-	return NULL;
+	zip->context = source->context;
+	zip->plugin = plugin_load(zip->context, "zip");
+	if (!zip->plugin)
+		return task_fail(zip->context, PSM_MISSING, "ZIP archives need libzip, and psmtools built with it");
+	/* The directory is at the end, so what comes through a pipe is kept first. */
+	const int file = source_regular_fd(source);
+	const int fd = file >= 0 ? fcntl(file, F_DUPFD_CLOEXEC, 0) : source_spool(source);
+
+	print_text(error, sizeof error, "%s", strerror(errno));
+	zip->archive = fd >= 0 ? zip->plugin->open(fd, error, sizeof error) : NULL;
+	if (zip->archive)
+		return PSM_NORMAL;
+	return task_fail(zip->context, PSM_BADDATA,
+	                 "the ZIP archive is damaged or cut short (%s); zip -FF may mend it", error);
 }
 
 static void visit_field(uint32_t id, struct cursor field, void *member)
@@ -155,12 +148,14 @@ static void close_zip(void *archive)
 {
 	struct zip_reader *const zip = archive;
 
-	zip->plugin->close(zip->archive);
+	if (zip->archive)
+		zip->plugin->close(zip->archive);
 	free(zip);
 }
 
 const struct archive_format zip_archive = {
         .name = "ZIP archive",
+        .size = sizeof(struct zip_reader),
         .bid = bid_zip,
         .open = open_zip,
         .next = next_zip,

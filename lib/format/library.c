@@ -113,7 +113,7 @@ static psm_status read_from_file(struct context *context, const char *path, stru
 {
 	int fd = open(path, O_RDONLY | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
 	struct source *const source = fd >= 0 ? source_of_fd(context, fd) : NULL;
-	void *const library = source && vms_library.bid(source) ? vms_library.open(source, -1) : NULL;
+	void *const library = source && vms_library.bid(source) ? archive_open(&vms_library, source) : NULL;
 	struct member member;
 	psm_status status =
 	        library ? PSM_NORMAL

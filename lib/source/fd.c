@@ -98,6 +98,13 @@ struct source *source_of_fd(struct context *context, int fd)
 	return source_create(context, &fd_kind, self);
 }
 
+int source_regular_fd(const struct source *source)
+{
+	const struct fd_source *const self = source->self;
+
+	return source->kind == &fd_kind && self->regular ? self->fd : -1;
+}
+
 bool source_end_at_pause(struct source *source, int64_t milliseconds)
 {
 	struct fd_source *const self = source->self;

@@ -82,6 +82,8 @@ int source_spool(struct source *source);
 
 /* From the descriptor's position on. The source does not close it. */
 struct source *source_of_fd(struct context *context, int fd);
+/* The descriptor of such a source if that is a regular file, and -1 for any other source. */
+int source_regular_fd(const struct source *source);
 
 /* Makes such a source end where its writer pauses for so long, or with 0 no longer. False if it has no writer. */
 bool source_end_at_pause(struct source *source, int64_t milliseconds);

@@ -38,7 +38,7 @@ static inline void read_members(const struct archive_format *format, struct curs
 	require(fd >= 0 && write_all(fd, bytes.at, bytes.left) && lseek(fd, 0, SEEK_SET) == 0);
 	context_init(&context, (struct supervisor){0});
 	struct source *const source = source_of_fd(&context, fd);
-	void *const archive = source && format->bid(source) ? format->open(source, fd) : NULL;
+	void *const archive = source && format->bid(source) ? archive_open(format, source) : NULL;
 
 	for (psm_status status = PSM_NORMAL; archive && status != PSM_EOF;) {
 		task_clear(&context.task, "input");
