@@ -287,18 +287,15 @@ static size_t read_data(struct source *source, uint8_t *to, size_t size)
 	return 0;
 }
 
-static uint64_t restart_data(struct source *source, uint64_t offset)
+static bool restart_data(void *archive)
 {
-	struct save_set *const set = source->self;
+	struct save_set *const set = archive;
 
-	(void)offset;
 	set->spot = set->file_start;
 	set->delivered = 0;
 	set->finished = false;
 	set->damage = NULL;
-	if (!source_seek(set->source, set->spot.block))
-		source_fault(source, PSM_IOERROR, "cannot be read a second time");
-	return 0;
+	return source_seek(set->source, set->spot.block);
 }
 
 static void close_backup(void *archive)
@@ -313,6 +310,6 @@ const struct archive_format backup_save_set = {
         .bid = bid_backup,
         .open = open_backup,
         .next = next_backup,
-        .member = {.read = read_data, .seek = restart_data},
+        .member = {.read = read_data, .rewind = restart_data},
         .close = close_backup,
 };

@@ -385,16 +385,15 @@ static size_t read_data(struct source *source, uint8_t *to, size_t size)
 	return got;
 }
 
-static uint64_t restart_data(struct source *source, uint64_t offset)
+static bool restart_data(void *archive)
 {
-	struct tape_reader *const tape = source->self;
+	struct tape_reader *const tape = archive;
 
-	(void)offset;
 	if (!source_seek(tape->image.source, tape->file.start))
-		return source_fault(source, PSM_IOERROR, "cannot be read a second time");
+		return false;
 	advance(tape);
 	begin_data(tape);
-	return 0;
+	return true;
 }
 
 static void close_tape(void *archive)
@@ -428,6 +427,6 @@ const struct archive_format tape_archive = {
         .bid = bid_tape,
         .open = open_tape,
         .next = next_tape,
-        .member = {.read = read_data, .seek = restart_data},
+        .member = {.read = read_data, .rewind = restart_data},
         .close = close_tape,
 };

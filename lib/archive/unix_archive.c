@@ -127,13 +127,12 @@ static size_t read_member(struct source *source, uint8_t *to, size_t size)
 	                                              : "it cannot be read again");
 }
 
-/* libarchive only goes forwards, so the archive is read again from its start. */
-static uint64_t restart_member(struct source *source, uint64_t offset)
+/* libarchive only goes forwards, so the archive is read again from its start. The next read reports a failure. */
+static bool restart_member(void *archive)
 {
-	struct unix_reader *const reader = source->self;
+	struct unix_reader *const reader = archive;
 	struct archive_item item;
 
-	(void)offset;
 	if (reader->archive)
 		reader->plugin->close(reader->archive);
 	reader->archive =
@@ -142,7 +141,7 @@ static uint64_t restart_member(struct source *source, uint64_t offset)
 	reader->unpacked = 0;
 	for (uint64_t i = 0; i < reader->items && !reader->has_failed; i++)
 		reader->has_failed = reader->plugin->next(reader->archive, &item) <= 0;
-	return 0;
+	return true;
 }
 
 static void close_unix(void *archive)
@@ -159,5 +158,5 @@ const struct archive_format unix_archive = {.name = "archive",
                                             .bid = bid_unix,
                                             .open = open_unix,
                                             .next = next_unix,
-                                            .member = {.read = read_member, .seek = restart_member},
+                                            .member = {.read = read_member, .rewind = restart_member},
                                             .close = close_unix};

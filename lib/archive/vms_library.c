@@ -233,16 +233,15 @@ static size_t read_module(struct source *source, uint8_t *to, size_t size)
 	return got;
 }
 
-static uint64_t restart_module(struct source *source, uint64_t offset)
+static bool restart_module(void *archive)
 {
-	struct library_reader *const library = source->self;
+	struct library_reader *const library = archive;
 
-	(void)offset;
 	library->chain = library->start;
 	library->pending.length = library->given = 0;
 	library->ended = false;
 	library->reread = true;
-	return 0;
+	return true;
 }
 
 const struct archive_format vms_library = {
@@ -251,6 +250,6 @@ const struct archive_format vms_library = {
         .bid = bid_library,
         .open = open_library,
         .next = next_library,
-        .member = {.read = read_module, .seek = restart_module},
+        .member = {.read = read_module, .rewind = restart_module},
         .close = close_library,
 };

@@ -50,6 +50,15 @@ static psm_status open_zip(void *archive, struct source *source)
 	                 "the ZIP archive is damaged or cut short (%s); zip -FF may mend it", error);
 }
 
+static bool restart_member(void *archive)
+{
+	struct zip_reader *const zip = archive;
+
+	zip->started = false;
+	zip->unpacked = 0;
+	return true;
+}
+
 static void visit_field(uint32_t id, struct cursor field, void *member)
 {
 	zip_read_extra(id, field, member);
@@ -78,6 +87,7 @@ static psm_status next_zip(void *archive, struct member *member)
 	member->attributes.has_length &= member->attributes.length <= zip->entry.size && !lines;
 	zip->length = member->attributes.has_length ? member->attributes.length : zip->entry.size;
 	member->size = (int64_t)(zip->length & INT64_MAX);
+	restart_member(zip);
 	return PSM_NORMAL;
 }
 
@@ -112,21 +122,6 @@ static size_t read_member(struct source *source, uint8_t *to, size_t size)
 	}
 }
 
-static void leave_member(void *archive)
-{
-	struct zip_reader *const zip = archive;
-
-	zip->started = false;
-	zip->unpacked = 0;
-}
-
-static uint64_t restart_member(struct source *source, uint64_t offset)
-{
-	(void)offset;
-	leave_member(source->self);
-	return 0;
-}
-
 static bool fetch_zip(void *archive, const char *name, struct buffer *to)
 {
 	struct zip_reader *const zip = archive;
@@ -159,7 +154,7 @@ const struct archive_format zip_archive = {
         .bid = bid_zip,
         .open = open_zip,
         .next = next_zip,
-        .member = {.read = read_member, .seek = restart_member, .close = leave_member},
+        .member = {.read = read_member, .rewind = restart_member},
         .fetch = fetch_zip,
         .close = close_zip,
 };

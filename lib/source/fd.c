@@ -64,13 +64,12 @@ static size_t read_fd(struct source *source, uint8_t *to, size_t size)
 	}
 }
 
-static uint64_t seek_fd(struct source *source, uint64_t offset)
+static bool seek_fd(void *opaque, uint64_t offset)
 {
-	const struct fd_source *const self = source->self;
+	const struct fd_source *const self = opaque;
 
-	if (!self->regular || offset > INT64_MAX / 2 || lseek(self->fd, self->origin + (off_t)offset, SEEK_SET) < 0)
-		source_fault(source, PSM_IOERROR, "cannot be read a second time");
-	return offset;
+	return self->regular && offset <= INT64_MAX / 2 &&
+	       lseek(self->fd, self->origin + (off_t)offset, SEEK_SET) >= 0;
 }
 
 static bool is_fd_ready(struct source *source, int milliseconds)

@@ -64,15 +64,12 @@ static size_t read_gzip(struct source *source, uint8_t *to, size_t size)
 	return size - stream->avail_out;
 }
 
-static uint64_t seek_gzip(struct source *source, uint64_t offset)
+static bool rewind_gzip(void *opaque)
 {
-	struct gzip_source *const self = source->self;
+	struct gzip_source *const self = opaque;
 
-	(void)offset;
 	self->between = false;
-	if (inflateReset(&self->stream) != Z_OK || !source_seek(self->packed, self->origin))
-		source_fault(source, PSM_IOERROR, "cannot be read a second time");
-	return 0;
+	return inflateReset(&self->stream) == Z_OK && source_seek(self->packed, self->origin);
 }
 
 static void close_gzip(void *self)
@@ -87,7 +84,7 @@ static bool is_gzip_ready(struct source *source, int milliseconds)
 }
 
 static const struct source_kind gzip_kind = {
-        .is_ready = is_gzip_ready, .read = read_gzip, .seek = seek_gzip, .close = close_gzip};
+        .is_ready = is_gzip_ready, .read = read_gzip, .rewind = rewind_gzip, .close = close_gzip};
 
 struct source *source_of_gzip(struct source *packed)
 {

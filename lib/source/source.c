@@ -110,13 +110,15 @@ bool source_seek(struct source *source, uint64_t offset)
 	source->window.length = source->start = 0;
 	source->ended = false;
 	source->fault = PSM_NORMAL;
-	source->offset = source->kind->seek(source, offset);
+	source->offset = source->kind->seek ? offset : 0;
+	if (source->kind->seek ? !source->kind->seek(source->self, offset) : !source->kind->rewind(source->self))
+		return source_fault(source, PSM_IOERROR, "cannot be read a second time");
 	while (source->offset < offset) {
 		const size_t left = source_peek(source, 1).left;
 
 		if (left == 0)
 			return false;
-		source_consume(source, offset - source->offset < left ? (size_t)(offset - source->offset) : left);
+		source_consume(source, (size_t)min_count(offset - source->offset, left));
 	}
 	return psm_ok(source->fault) || source->window.length > 0;
 }

@@ -17,8 +17,9 @@ struct allowance {
 struct source_kind {
 	/* Returns how many bytes it has read: 0 at the end, or after source_fault(). */
 	size_t (*read)(struct source *source, uint8_t *to, size_t size);
-	/* Goes to an offset or to somewhere before it, and returns where. */
-	uint64_t (*seek)(struct source *source, uint64_t offset);
+	/* A kind has one of these two: to go to any offset, or only to the start. False if it cannot. */
+	bool (*seek)(void *self, uint64_t offset);
+	bool (*rewind)(void *self);
 	/* Whether a read would give something within so long. NULL if it never waits for a writer. */
 	bool (*is_ready)(struct source *source, int milliseconds);
 	void (*close)(void *self); /* or NULL */

@@ -40,16 +40,13 @@ static size_t read_wide(struct source *source, uint8_t *to, size_t size)
 	return size;
 }
 
-static uint64_t seek_wide(struct source *source, uint64_t offset)
+static bool rewind_wide(void *opaque)
 {
-	struct wide_source *const self = source->self;
+	struct wide_source *const self = opaque;
 
-	(void)offset;
 	self->text.length = 0;
 	charset_close(&self->charset);
-	if (!charset_open(&self->charset, self->encoding) || !source_seek(self->wide, self->origin))
-		source_fault(source, PSM_IOERROR, "cannot be read a second time");
-	return 0;
+	return charset_open(&self->charset, self->encoding) && source_seek(self->wide, self->origin);
 }
 
 static void close_wide(void *opaque)
@@ -69,7 +66,7 @@ static bool is_wide_ready(struct source *source, int milliseconds)
 }
 
 static const struct source_kind wide_kind = {
-        .is_ready = is_wide_ready, .read = read_wide, .seek = seek_wide, .close = close_wide};
+        .is_ready = is_wide_ready, .read = read_wide, .rewind = rewind_wide, .close = close_wide};
 
 struct source *source_of_wide_text(struct source *wide, const char *encoding)
 {
