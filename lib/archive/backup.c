@@ -30,7 +30,6 @@ struct spot {
 	uint64_t block;
 	size_t within;        /* 0 until the block has been checked */
 	uint32_t last_number; /* of the latest good block */
-	size_t taken;         /* of the data record there */
 };
 
 struct save_set {
@@ -162,7 +161,6 @@ static bool peek_record(struct save_set *set, struct backup_record *record)
 static void leave_record(struct save_set *set, const struct backup_record *record)
 {
 	set->spot.within += RECORD_HEAD + record->body.left;
-	set->spot.taken = 0;
 }
 
 static bool read_file_record(struct cursor body, struct member *member, uint32_t *characteristics)
@@ -247,44 +245,43 @@ static psm_status next_backup(void *archive, struct member *member)
 	return set->damage ? report_damage(set) : PSM_EOF;
 }
 
-static size_t fail_file(struct source *source, struct save_set *set, const char *otherwise)
+static bool fail_file(struct source *source, struct save_set *set, const char *otherwise)
 {
 	note_damage(set, otherwise);
 	if (!set->finished || !source_inherit(source, set->source))
 		source_fault(source, PSM_BADDATA, "byte offset %" PRIu64 " of the save set: %s", set->damage_offset,
 		             set->damage);
 	set->damage = NULL;
-	return 0;
+	return false;
 }
 
-static size_t read_data(struct source *source, uint8_t *to, size_t size)
+static bool read_data(struct source *source, struct buffer *window, size_t size)
 {
 	struct save_set *const set = source->self;
 	struct backup_record record;
 
+	(void)size;
 	while (set->delivered < set->length) {
 		const bool found = peek_record(set, &record);
 
 		if (set->damage || !found || record.type == TYPE_FILE)
 			return set->has_length || set->damage
 			               ? fail_file(source, set, "the rest of the file's data is missing")
-			               : 0;
-		struct cursor data = cursor_after(record.body, set->spot.taken);
-
-		if (record.type != TYPE_DATA || data.left == 0) {
+			               : false;
+		if (record.type != TYPE_DATA || record.body.left == 0) {
 			leave_record(set, &record);
 			continue;
 		}
-		if (((uint64_t)record.address - 1) * VMS_BLOCK + set->spot.taken != set->delivered)
+		if (((uint64_t)record.address - 1) * VMS_BLOCK != set->delivered)
 			return fail_file(source, set, "some of the file's data is missing");
-		data = cursor_take(
-		        &data, set->length - set->delivered < size ? (size_t)(set->length - set->delivered) : size);
-		memcpy(to, data.at, data.left);
-		set->spot.taken += data.left;
-		set->delivered += data.left;
-		return data.left;
+		const size_t length = (size_t)min_count(record.body.left, set->length - set->delivered);
+
+		buffer_add(window, record.body.at, length);
+		set->delivered += length;
+		leave_record(set, &record);
+		return true;
 	}
-	return 0;
+	return false;
 }
 
 static bool restart_data(void *archive)

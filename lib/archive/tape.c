@@ -15,7 +15,7 @@
 #include "archive/tape_vms.h"
 #include "charset/charset.h"
 
-enum { LABEL = 80, LONGEST_LINE = 255, COUNT_MODULUS = 1000000, CLOSING_MARKS = 2 };
+enum { LABEL = 80, WORD = 4, LONGEST_LINE = 255, COUNT_MODULUS = 1000000, CLOSING_MARKS = 2 };
 
 struct tape_file {
 	uint64_t start; /* of its first block, in the image */
@@ -43,11 +43,7 @@ struct tape_reader {
 	bool in_file, finished;
 	bool damage_in_file; /* the damage in hand has been given to a file as its fault */
 	uint64_t blocks;
-	struct buffer converted;  /* the block in hand, as its records are stored on disk */
-	const char *block_damage; /* what is wrong with the rest of that block, or NULL */
-	struct cursor unread;
-	uint8_t word[4];
-	struct cursor unread_word;
+	const char *block_damage; /* what is wrong with the rest of the block in hand, or NULL */
 };
 
 static void advance(struct tape_reader *tape)
@@ -221,7 +217,6 @@ static void begin_data(struct tape_reader *tape)
 	tape->finished = tape->damage_in_file = false;
 	tape->blocks = 0;
 	tape->block_damage = NULL;
-	tape->unread = tape->unread_word = (struct cursor){0};
 }
 
 static void complete_name(const struct tape_reader *tape, struct member *member)
@@ -310,7 +305,8 @@ static psm_status next_tape(void *archive, struct member *member)
 	return PSM_NORMAL;
 }
 
-static void open_block(struct tape_reader *tape)
+/* Adds the block's records as they are stored on disk. Those before any damage are still given, for --salvage. */
+static void add_block(struct tape_reader *tape, struct buffer *to)
 {
 	const size_t padded = tape->file.padded;
 	struct cursor data = cursor_after(buffer_cursor(&tape->image.block), tape->file.prefix);
@@ -318,25 +314,18 @@ static void open_block(struct tape_reader *tape)
 
 	while (padded > 0 && end > 0 && data.at[end - 1] == '^')
 		end--;
-	tape->unread = cursor_take(&data, padded > 0 ? (end + padded - 1) / padded * padded : end);
-	tape->word[0] = (uint8_t)((tape->unread.left + sizeof tape->word) >> 8);
-	tape->word[1] = (uint8_t)(tape->unread.left + sizeof tape->word);
-	tape->unread_word = (struct cursor){tape->word, tape->file.as_lines ? sizeof tape->word : 0};
-}
+	data = cursor_take(&data, padded > 0 ? (end + padded - 1) / padded * padded : end);
+	const uint8_t word[WORD] = {(uint8_t)((data.left + WORD) >> 8), (uint8_t)(data.left + WORD)};
 
-/* The records before any damage are still given, for --salvage. False if there is no memory. */
-static bool convert_block(struct source *source, struct tape_reader *tape)
-{
-	tape->converted.length = 0;
-	if (!vms_tape_convert(tape->unread, tape->file.converted_to, &tape->converted))
+	if (tape->file.as_lines)
+		buffer_add(to, word, WORD);
+	if (tape->file.converted_to == RMS_UNDEFINED)
+		buffer_add(to, data.at, data.left);
+	else if (!vms_tape_convert(data, tape->file.converted_to, to))
 		tape->block_damage = "a record's length is not four digits, or does not fit its block";
-	tape->unread = buffer_cursor(&tape->converted);
-	if (tape->converted.failed)
-		source_fault(source, PSM_NOMEMORY, "out of memory");
-	return !tape->converted.failed;
 }
 
-/* False at the end of the file, or for a fault. */
+/* Goes to the file's next block. False at the end of the file, or for a fault. */
 static bool take_block(struct source *source, struct tape_reader *tape)
 {
 	const char *fault = NULL;
@@ -363,26 +352,17 @@ static bool take_block(struct source *source, struct tape_reader *tape)
 	if (fault || !tape->in_file)
 		return false;
 	tape->blocks++;
-	open_block(tape);
-	return tape->file.converted_to == RMS_UNDEFINED || convert_block(source, tape);
+	return true;
 }
 
-static size_t read_data(struct source *source, uint8_t *to, size_t size)
+static bool read_data(struct source *source, struct buffer *window, size_t size)
 {
 	struct tape_reader *const tape = source->self;
-	size_t got = 0;
+	const size_t start = window->length;
 
-	while (got < size && tape->in_file) {
-		const struct cursor part =
-		        cursor_take(tape->unread_word.left > 0 ? &tape->unread_word : &tape->unread, size - got);
-
-		if (part.left > 0)
-			memcpy(to + got, part.at, part.left);
-		else if (!take_block(source, tape))
-			break;
-		got += part.left;
-	}
-	return got;
+	while (window->length - start < size && tape->in_file && take_block(source, tape))
+		add_block(tape, window);
+	return window->length > start;
 }
 
 static bool restart_data(void *archive)
@@ -402,7 +382,6 @@ static void close_tape(void *archive)
 
 	buffer_free(&tape->image.block);
 	buffer_free(&tape->image.packed);
-	buffer_free(&tape->converted);
 	free(tape);
 }
 

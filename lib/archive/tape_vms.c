@@ -50,16 +50,6 @@ bool vms_tape_attributes(struct cursor text, struct attributes *attributes)
 	return converted;
 }
 
-/* The control area is the start of the record, on tape as on disk. */
-static void add_vfc_record(struct cursor record, struct buffer *to)
-{
-	buffer_byte(to, (uint8_t)record.left);
-	buffer_byte(to, (uint8_t)(record.left >> 8));
-	buffer_add(to, record.at, record.left);
-	if (record.left % 2 != 0)
-		buffer_byte(to, 0);
-}
-
 /* SIMH leaves the line end in each record of a stream file. A record that has none is given one. */
 static void add_stream_record(struct cursor record, enum rms_format format, struct buffer *to)
 {
@@ -86,8 +76,9 @@ bool vms_tape_convert(struct cursor block, enum rms_format format, struct buffer
 			return false;
 		const struct cursor record = cursor_after(cursor_take(&block, (size_t)size), COUNT_DIGITS);
 
+		/* The control area is the start of a VFC record, on tape as on disk. */
 		if (format == RMS_VFC)
-			add_vfc_record(record, to);
+			add_variable_record(to, record);
 		else
 			add_stream_record(record, format, to);
 	}

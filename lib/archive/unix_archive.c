@@ -106,25 +106,27 @@ static psm_status next_unix(void *archive, struct member *member)
 	return PSM_NORMAL;
 }
 
-static size_t read_member(struct source *source, uint8_t *to, size_t size)
+static bool read_member(struct source *source, struct buffer *window, size_t size)
 {
 	struct unix_reader *const reader = source->self;
-	const int64_t got =
-	        reader->archive && !reader->has_failed ? reader->plugin->read(reader->archive, to, size) : -1;
+	const int64_t got = reader->has_failed
+	                            ? -1
+	                            : reader->plugin->read(reader->archive, window->data + window->length, size);
 
-	reader->unpacked += got > 0 ? (uint64_t)got : 0;
-	reader->has_failed =
-	        got < 0 || reader->unpacked / EXPANSION_LIMIT > reader->source->offset + RECORD_LIMIT / 64;
-	if (!reader->has_failed)
-		return (size_t)got;
-	if (got >= 0)
+	if (got < 0) {
+		reader->has_failed = true;
+		source_inherit(source, reader->source);
+		return source_fault(source, PSM_BADDATA, "it cannot be unpacked, and nor can what follows it: %s",
+		                    reader->archive ? reader->plugin->error(reader->archive)
+		                                    : "it cannot be read again");
+	}
+	reader->unpacked += (uint64_t)got;
+	reader->has_failed = reader->unpacked / EXPANSION_LIMIT > reader->source->offset + RECORD_LIMIT / 64;
+	if (reader->has_failed)
 		return source_fault(source, PSM_BADDATA, "it expands more than %d times, which is the limit",
 		                    EXPANSION_LIMIT);
-	return source_inherit(source, reader->source)
-	               ? 0
-	               : source_fault(source, PSM_BADDATA, "it cannot be unpacked, and nor can what follows it: %s",
-	                              reader->archive ? reader->plugin->error(reader->archive)
-	                                              : "it cannot be read again");
+	window->length += (size_t)got;
+	return got > 0;
 }
 
 /* libarchive only goes forwards, so the archive is read again from its start. The next read reports a failure. */

@@ -38,8 +38,7 @@ struct library_reader {
 	size_t budget; /* blocks that may still be visited, by the index and by modules that are read for the first
 	                  time */
 	struct chain start, chain;
-	struct buffer record, pending;
-	size_t given; /* of pending */
+	struct buffer record, expanded;
 	bool ended, reread;
 };
 
@@ -85,7 +84,7 @@ static void close_library(void *archive)
 
 	dcx_close(&library->map);
 	buffer_free(&library->record);
-	buffer_free(&library->pending);
+	buffer_free(&library->expanded);
 	free(library);
 }
 
@@ -161,7 +160,6 @@ static psm_status enter_module(struct library_reader *library, struct cursor add
 	}
 	member->time = time_from_vms(le64_at(buffer_cursor(&library->record), 8));
 	library->start = library->chain;
-	library->pending.length = library->given = 0;
 	library->ended = false;
 	return PSM_NORMAL;
 }
@@ -189,48 +187,37 @@ static psm_status next_library(void *archive, struct member *member)
 	return PSM_EOF;
 }
 
-/* Makes the module's next record pending. */
-static bool take_line(struct library_reader *library)
+/* Adds the module's next record, unless that is the mark of its end. */
+static bool add_line(struct library_reader *library, struct buffer *to)
 {
-	struct buffer *const pending = &library->pending;
-
-	pending->length = library->given = 0;
 	if (!take_record(library))
 		return false;
-	const struct cursor record = buffer_cursor(&library->record);
+	struct cursor record = buffer_cursor(&library->record);
 
 	library->ended = record.left == 3 && memcmp(record.at, "w\0w", 3) == 0;
 	if (library->ended)
 		return true;
-	buffer_fill(pending, 0, 2);
-	if (library->map.count == 0)
-		buffer_add(pending, record.at, record.left);
-	else if (!dcx_expand(&library->map, record, pending))
+	if (library->map.count > 0) {
+		library->expanded.length = 0;
+		if (!dcx_expand(&library->map, record, &library->expanded) || library->expanded.failed)
+			return false;
+		record = buffer_cursor(&library->expanded);
+	}
+	if (record.left > INT16_MAX)
 		return false;
-	if (pending->failed || pending->length - 2 > INT16_MAX)
-		return false;
-	pending->data[0] = (uint8_t)(pending->length - 2);
-	pending->data[1] = (uint8_t)((pending->length - 2) >> 8);
-	buffer_fill(pending, 0, pending->length % 2);
-	return !pending->failed;
+	add_variable_record(to, record);
+	return true;
 }
 
-static size_t read_module(struct source *source, uint8_t *to, size_t size)
+static bool read_module(struct source *source, struct buffer *window, size_t size)
 {
 	struct library_reader *const library = source->self;
-	size_t got = 0;
+	const size_t start = window->length;
 
-	while (got < size && !library->ended) {
-		struct cursor rest = cursor_after(buffer_cursor(&library->pending), library->given);
-		const struct cursor part = cursor_take(&rest, size - got);
-
-		memcpy(to + got, part.at, part.left);
-		got += part.left;
-		library->given += part.left;
-		if (part.left == 0 && !take_line(library))
-			return got + source_fault(source, PSM_BADDATA, "the module is damaged, cut off, or loops");
-	}
-	return got;
+	while (window->length - start < size && !library->ended)
+		if (!add_line(library, window))
+			return source_fault(source, PSM_BADDATA, "the module is damaged, cut off, or loops");
+	return window->length > start;
 }
 
 static bool restart_module(void *archive)
@@ -238,7 +225,6 @@ static bool restart_module(void *archive)
 	struct library_reader *const library = archive;
 
 	library->chain = library->start;
-	library->pending.length = library->given = 0;
 	library->ended = false;
 	library->reread = true;
 	return true;

@@ -92,7 +92,7 @@ static psm_status next_zip(void *archive, struct member *member)
 }
 
 /* What lies past the end of the file is read too, so that the member's CRC is checked. */
-static size_t read_member(struct source *source, uint8_t *to, size_t size)
+static bool read_member(struct source *source, struct buffer *window, size_t size)
 {
 	struct zip_reader *const zip = source->self;
 
@@ -104,7 +104,7 @@ static size_t read_member(struct source *source, uint8_t *to, size_t size)
 		                    zip->plugin->error(zip->archive));
 	zip->started = true;
 	for (;;) {
-		const int64_t got = zip->plugin->read(zip->archive, to, size);
+		const int64_t got = zip->plugin->read(zip->archive, window->data + window->length, size);
 		const uint64_t before = zip->unpacked;
 
 		if (got < 0)
@@ -116,9 +116,10 @@ static size_t read_member(struct source *source, uint8_t *to, size_t size)
 			return source_fault(source, PSM_BADDATA,
 			                    "it expands past the %" PRIu64 " bytes that the archive states",
 			                    zip->entry.size);
-		if (got == 0 || before < zip->length)
-			return (size_t)(zip->unpacked <= zip->length || got == 0 ? (uint64_t)got
-			                                                         : zip->length - before);
+		if (got == 0 || before < zip->length) {
+			window->length += (size_t)min_count((uint64_t)got, zip->length - before);
+			return got > 0;
+		}
 	}
 }
 

@@ -85,6 +85,9 @@ static inline bool is_lines(const struct record_format *format)
 /* Whether most rows of that length end as fixed records do: in blanks, or in a sequence number. */
 bool fixed_rows_are_padded(const struct sample *sample, size_t length);
 
+/* Adds a record of up to 32767 bytes as rms_variable reads it. */
+void add_variable_record(struct buffer *to, struct cursor record);
+
 /* Ends with NULL. */
 extern const struct record_format *const record_formats[];
 

@@ -81,6 +81,14 @@ static size_t run_variable(struct cutter *cutter, struct record *records, size_t
 	return done;
 }
 
+void add_variable_record(struct buffer *to, struct cursor record)
+{
+	buffer_byte(to, (uint8_t)record.left);
+	buffer_byte(to, (uint8_t)(record.left >> 8));
+	buffer_add(to, record.at, record.left);
+	buffer_fill(to, 0, record.left % 2);
+}
+
 static int bid_variable(const struct sample *sample, struct record_layout *layout)
 {
 	const struct trial trial = trial_run(sample, *layout, NULL, NULL);

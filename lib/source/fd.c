@@ -38,7 +38,7 @@ static psm_status wait_for_input(struct source *source)
 	return psm_ok(status) && self->drained > DRAIN_LIMIT ? PSM_TRYAGAIN : status;
 }
 
-static size_t read_fd(struct source *source, uint8_t *to, size_t size)
+static bool read_fd(struct source *source, struct buffer *window, size_t size)
 {
 	struct fd_source *const self = source->self;
 
@@ -47,15 +47,16 @@ static size_t read_fd(struct source *source, uint8_t *to, size_t size)
 
 		self->paused = status == PSM_TRYAGAIN;
 		if (self->paused)
-			return 0;
+			return false;
 		if (!psm_ok(status))
 			return source_fault(source, status, "stopped");
-		const ssize_t got = read(self->fd, to, size);
+		const ssize_t got = read(self->fd, window->data + window->length, size);
 
 		if (got >= 0) {
 			source->context->bytes_read += (uint64_t)got;
 			self->drained += source->context->ending && self->idle > 0 ? (size_t)got : 0;
-			return (size_t)got;
+			window->length += (size_t)got;
+			return got > 0;
 		}
 		if (errno != EINTR && errno != EAGAIN)
 			return source_fault(source, errno == EISDIR || errno == EBADF ? PSM_NOINPUT : PSM_IOERROR,

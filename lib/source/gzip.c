@@ -36,17 +36,17 @@ static bool find_member(struct gzip_source *self)
 	return false;
 }
 
-static size_t read_gzip(struct source *source, uint8_t *to, size_t size)
+static bool read_gzip(struct source *source, struct buffer *window, size_t size)
 {
 	struct gzip_source *const self = source->self;
 	z_stream *const stream = &self->stream;
 
-	stream->next_out = to;
+	stream->next_out = window->data + window->length;
 	stream->avail_out = (uInt)size;
 	while (stream->avail_out == size && !source->ended) {
 		if (self->between && !find_member(self)) {
 			source_inherit(source, self->packed);
-			return 0;
+			return false;
 		}
 		const struct cursor in = source_peek(self->packed, 1);
 
@@ -61,7 +61,8 @@ static size_t read_gzip(struct source *source, uint8_t *to, size_t size)
 			             "byte offset %" PRIu64 ": the gzip data is %s", self->packed->offset,
 			             result == Z_BUF_ERROR ? "cut short" : "damaged");
 	}
-	return size - stream->avail_out;
+	window->length += size - stream->avail_out;
+	return stream->avail_out < size;
 }
 
 static bool rewind_gzip(void *opaque)

@@ -62,18 +62,17 @@ struct cursor source_peek(struct source *source, size_t want)
 				buffer_shrink(window, 2 * READ_SIZE);
 		}
 		const psm_status status = context_attend(source->context);
-		size_t got = 0;
+		const size_t before = window->length;
 
 		if (!psm_ok(status))
 			source_fault(source, status, "stopped");
-		else if (!buffer_reserve(window,
-		                         window->length < READ_SIZE / 2 ? READ_SIZE - window->length : READ_SIZE))
+		else if (buffer_reserve(window, before < READ_SIZE / 2 ? READ_SIZE - before : READ_SIZE) &&
+		         !source->kind->read(source, window, min_size(READ_SIZE, window->capacity - before)))
+			source->ended = true;
+		if (window->failed) {
+			window->length = before;
 			source_fault(source, PSM_NOMEMORY, "out of memory");
-		else
-			got = source->kind->read(source, window->data + window->length,
-			                         min_size(READ_SIZE, window->capacity - window->length));
-		window->length += got;
-		source->ended = source->ended || got == 0;
+		}
 		charge(source);
 	}
 	return source_window(source);
@@ -108,7 +107,7 @@ bool source_seek(struct source *source, uint64_t offset)
 		return true;
 	}
 	source->window.length = source->start = 0;
-	source->ended = false;
+	source->ended = source->window.failed = false;
 	source->fault = PSM_NORMAL;
 	source->offset = source->kind->seek ? offset : 0;
 	if (source->kind->seek ? !source->kind->seek(source->self, offset) : !source->kind->rewind(source->self))
@@ -123,18 +122,18 @@ bool source_seek(struct source *source, uint64_t offset)
 	return psm_ok(source->fault) || source->window.length > 0;
 }
 
-size_t source_fault(struct source *source, psm_status status, const char *format, ...)
+bool source_fault(struct source *source, psm_status status, const char *format, ...)
 {
 	va_list arguments;
 
 	source->ended = true;
 	if (!psm_ok(source->fault))
-		return 0;
+		return false;
 	source->fault = status;
 	va_start(arguments, format);
 	print_list(source->cause, sizeof source->cause, format, arguments);
 	va_end(arguments);
-	return 0;
+	return false;
 }
 
 bool source_inherit(struct source *source, const struct source *from)

@@ -15,8 +15,9 @@ struct allowance {
 };
 
 struct source_kind {
-	/* Returns how many bytes it has read: 0 at the end, or after source_fault(). */
-	size_t (*read)(struct source *source, uint8_t *to, size_t size);
+	/* Adds bytes to the window, which has room for size of them. It may add fewer, or grow the window to finish
+	 * a block. False ends the source: there is nothing more, or source_fault() has been called. */
+	bool (*read)(struct source *source, struct buffer *window, size_t size);
 	/* A kind has one of these two: to go to any offset, or only to the start. False if it cannot. */
 	bool (*seek)(void *self, uint64_t offset);
 	bool (*rewind)(void *self);
@@ -66,8 +67,8 @@ static inline void source_consume(struct source *source, size_t count)
 /* False if the offset cannot be reached. */
 bool source_seek(struct source *source, uint64_t offset);
 
-/* Ends the source with a failure. Returns 0, for a read to return. */
-size_t source_fault(struct source *source, psm_status status, const char *format, ...) PRINTF_LIKE(3, 4);
+/* Ends the source with a failure, unless it has one already. Returns false, for a read to return. */
+bool source_fault(struct source *source, psm_status status, const char *format, ...) PRINTF_LIKE(3, 4);
 
 /* Gives a source the fault, if any, of the one that it is unpacked from. Returns whether there was one. */
 bool source_inherit(struct source *source, const struct source *from);

@@ -10,14 +10,15 @@ struct wide_source {
 	uint64_t origin;
 	struct charset charset;
 	char encoding[64];
-	struct buffer text;
 };
 
-static size_t read_wide(struct source *source, uint8_t *to, size_t size)
+static bool read_wide(struct source *source, struct buffer *window, size_t size)
 {
 	struct wide_source *const self = source->self;
+	const size_t start = window->length;
 
-	for (bool more = true; more && self->text.length == 0 && !self->text.failed;) {
+	(void)size;
+	for (bool more = true; more && window->length == start && !window->failed;) {
 		const struct cursor in = source_peek(self->wide, 1);
 
 		more = in.left > 0;
@@ -25,44 +26,31 @@ static size_t read_wide(struct source *source, uint8_t *to, size_t size)
 			return source_fault(source, PSM_BADDATA,
 			                    "byte offset %" PRIu64 ": the file ends inside a character",
 			                    self->wide->offset - self->charset.held.length);
-		charset_decode(&self->charset, source->context->scanner, in, more, &self->text);
+		charset_decode(&self->charset, source->context->scanner, in, more, window);
 		source_consume(self->wide, in.left);
 	}
-	if (self->text.failed)
-		return source_fault(source, PSM_NOMEMORY, "out of memory");
-	size = min_size(size, self->text.length);
-	if (size == 0) {
+	if (window->length == start)
 		source_inherit(source, self->wide);
-		return 0;
-	}
-	memcpy(to, self->text.data, size);
-	buffer_shift(&self->text, size);
-	return size;
+	return window->length > start;
 }
 
 static bool rewind_wide(void *opaque)
 {
 	struct wide_source *const self = opaque;
 
-	self->text.length = 0;
 	charset_close(&self->charset);
 	return charset_open(&self->charset, self->encoding) && source_seek(self->wide, self->origin);
 }
 
-static void close_wide(void *opaque)
+static void close_wide(void *self)
 {
-	struct wide_source *const self = opaque;
-
-	charset_close(&self->charset);
-	buffer_free(&self->text);
+	charset_close(&((struct wide_source *)self)->charset);
 	free(self);
 }
 
 static bool is_wide_ready(struct source *source, int milliseconds)
 {
-	const struct wide_source *const self = source->self;
-
-	return self->text.length > 0 || source_is_ready(self->wide, milliseconds);
+	return source_is_ready(((struct wide_source *)source->self)->wide, milliseconds);
 }
 
 static const struct source_kind wide_kind = {
