@@ -15,20 +15,17 @@ enum { WORD = 4, BLOCK_LIMIT = 256 * 1024 };
 enum { SHORTEST_BLOCK = 18, BID_LIMIT = 4 * BLOCK_LIMIT };
 enum { AWS_HEAD = 6, AWS_FIRST = 0x80, AWS_MARK = 0x40, AWS_LAST = 0x20, AWS_ZLIB = 1, AWS_BZIP2 = 2 };
 
-static enum tape_item damaged(struct tape_image *image, const char *damage)
+static enum tape_item fail(struct tape_image *image, psm_status status, const char *damage)
 {
 	image->damage = damage;
-	image->status = PSM_BADDATA;
+	image->status = status;
 	return TAPE_DAMAGE;
 }
 
 static enum tape_item whole_block(struct tape_image *image)
 {
-	if (!image->block.failed && !image->packed.failed)
-		return TAPE_BLOCK;
-	image->damage = "out of memory";
-	image->status = PSM_NOMEMORY;
-	return TAPE_DAMAGE;
+	return image->block.failed || image->packed.failed ? fail(image, PSM_NOMEMORY, "out of memory")
+	                                                   : TAPE_BLOCK;
 }
 
 /* With both of its lengths; 0 if they do not agree. */
@@ -140,8 +137,8 @@ enum tape_item simh_next(struct tape_image *image)
 	const size_t size = word > 0 ? simh_size(bytes, &image->unpadded) : 0;
 
 	if (size == 0)
-		return damaged(image,
-		               "a block of the tape is cut off, over 256 KiB, or has two lengths that differ");
+		return fail(image, PSM_BADDATA,
+		            "a block of the tape is cut off, over 256 KiB, or has two lengths that differ");
 	image->bad = word & SIMH_BAD;
 	image->block.length = 0;
 	buffer_add(&image->block, bytes.at + WORD, word & ~SIMH_BAD);
@@ -180,11 +177,8 @@ static enum tape_item expand_block(struct tape_image *image, uint8_t method)
 	const struct buffer packed = *block;
 	uLongf length = BLOCK_LIMIT;
 
-	if (method == AWS_BZIP2 && !plugin) {
-		image->damage = "this tape needs libbz2, and psmtools built with it";
-		image->status = PSM_MISSING;
-		return TAPE_DAMAGE;
-	}
+	if (method == AWS_BZIP2 && !plugin)
+		return fail(image, PSM_MISSING, "this tape needs libbz2, and psmtools built with it");
 	*block = image->packed;
 	image->packed = packed;
 	block->length = 0;
@@ -194,7 +188,7 @@ static enum tape_item expand_block(struct tape_image *image, uint8_t method)
 
 	if (plugin ? !plugin->expand(packed.data, packed.length, block->data, &size)
 	           : uncompress(block->data, &length, packed.data, packed.length) != Z_OK)
-		return damaged(image, "a block of the tape cannot be unpacked");
+		return fail(image, PSM_BADDATA, "a block of the tape cannot be unpacked");
 	block->length = plugin ? size : length;
 	return TAPE_BLOCK;
 }
@@ -214,7 +208,8 @@ enum tape_item aws_next(struct tape_image *image)
 			return TAPE_END;
 		if (!is_aws_head(chunk, le16_at(chunk, 2)) || chunk.left < AWS_HEAD + length ||
 		    first != ((flags & (AWS_FIRST | AWS_MARK)) != 0) || image->block.length + length > BLOCK_LIMIT)
-			return damaged(image, "a block of the tape is cut off, over 256 KiB, or out of order");
+			return fail(image, PSM_BADDATA,
+			            "a block of the tape is cut off, over 256 KiB, or out of order");
 		buffer_add(&image->block, chunk.at + AWS_HEAD, length);
 		source_consume(source, AWS_HEAD + length);
 		if (flags & AWS_MARK)
