@@ -5,6 +5,8 @@
 #include "task/plugin.h"
 #include "task/stage.h"
 
+#define EXIT_ENCODING "ISO-8859-15"
+
 enum { FUNCTION = 90 };
 
 bool has_control_byte(uint32_t cc)
@@ -52,11 +54,10 @@ psm_status exit_begin_file(struct exit *exit, uint32_t cc, const char *encoding)
 
 	if (!exit->routine)
 		return PSM_NORMAL;
-	exit->recodes = options->recode;
 	exit->control_block = (struct ex090_control_block){
 	        .file_name = context->task.file.name,
 	        .user = user_name(context),
-	        .encoding = exit->recodes ? EXIT_ENCODING : encoding,
+	        .encoding = options->recode ? EXIT_ENCODING : encoding,
 	        .argument = exit->control_block.argument,
 	        .line_spacing = spacing_code(cc, options->line_spacing),
 	        .control_char_pos = has_control_byte(cc) ? options->control_position : 0,
@@ -76,25 +77,28 @@ psm_status exit_begin_file(struct exit *exit, uint32_t cc, const char *encoding)
 	        .printer = &exit->printer,
 	        .device_type = exit->printer.device_type,
 	};
-	if (!exit->recodes)
+	exit->control = binary_control ? options->control_position : 0;
+	exit->lacking = 0;
+	if (!options->recode || (encoder_open(&exit->file_encoding, encoding, true) &&
+	                         encoder_open(&exit->exit_encoding, EXIT_ENCODING, false)))
 		return PSM_NORMAL;
-	return recoding_begin(&exit->recoding, context, encoding, binary_control ? options->control_position : 0);
+	return task_fail(context, PSM_USAGE,
+	                 "--recode: this system's iconv cannot convert between %s and " EXIT_ENCODING, encoding);
 }
 
 void exit_announce(struct exit *exit, uint8_t call_type)
 {
 	struct ex090_parameters parameters = exit->blank;
-	const uint64_t lacking = exit->recoding.lacking;
 
 	parameters.call_type = call_type;
 	if (exit->routine)
 		exit->routine(&parameters);
-	if (lacking > 0)
+	if (exit->lacking > 0)
 		task_warn(exit->context,
 		          "--recode has made question marks of %" PRIu64
 		          " character%s in records that the exit changed",
-		          lacking, plural(lacking));
-	exit->recoding.lacking = 0;
+		          exit->lacking, plural(exit->lacking));
+	exit->lacking = 0;
 	exit->blank.base_code = EX090_BASE_OK;
 }
 
@@ -120,10 +124,33 @@ static psm_status check_block(struct exit *exit, struct cursor block)
 	return PSM_NORMAL;
 }
 
+static void add_recoded(struct exit *exit, struct charset *from, struct encoder *into, struct cursor text,
+                        struct buffer *to)
+{
+	exit->decoded.length = 0;
+	charset_decode(from, exit->context->scanner, text, false, &exit->decoded);
+	text = encoder_run(into, exit->context->scanner, buffer_cursor(&exit->decoded), &exit->encoded);
+	buffer_add(to, text.at, text.left);
+	to->failed |= exit->decoded.failed || exit->encoded.failed;
+}
+
+/* Fills the buffer with the record in another encoding. Returns how many characters that encoding lacks. */
+static uint64_t recode(struct exit *exit, struct charset *from, struct encoder *into, struct cursor record,
+                       struct buffer *to)
+{
+	to->length = 0;
+	into->lacking = 0;
+	if (exit->control > 0 && exit->control <= record.left) {
+		add_recoded(exit, from, into, cursor_take(&record, exit->control - 1), to);
+		buffer_byte(to, cursor_take(&record, 1).at[0]);
+	}
+	add_recoded(exit, from, into, record, to);
+	return into->lacking;
+}
+
 static struct cursor take_back(struct exit *exit, struct cursor record)
 {
-	exit->returned.length = 0;
-	exit->recoding.lacking += recoding_add(&exit->recoding, SIDE_FILE, record, &exit->returned);
+	exit->lacking += recode(exit, &exit->exit_encoding.charset, &exit->file_encoding, record, &exit->returned);
 	return buffer_cursor(&exit->returned);
 }
 
@@ -154,8 +181,8 @@ static psm_status ask(struct exit *exit, struct cursor record, struct answer *an
 /* A record that comes back unchanged is kept as it was, so that it loses nothing to the exit's encoding. */
 static psm_status ask_recoded(struct exit *exit, struct cursor record, struct answer *answer)
 {
-	exit->unchanged.length = 0;
-	const uint64_t lacking = recoding_add(&exit->recoding, SIDE_EXIT, record, &exit->unchanged);
+	const uint64_t lacking =
+	        recode(exit, &exit->file_encoding.charset, &exit->exit_encoding, record, &exit->unchanged);
 	const struct cursor shown = {buffer_cursor(&exit->unchanged).at,
 	                             min_size(exit->unchanged.length, EX090_RECORD_MAX)};
 
@@ -168,7 +195,7 @@ static psm_status ask_recoded(struct exit *exit, struct cursor record, struct an
 	const bool same = answer->code == EX090_ACCEPT && answer->data.left == shown.left &&
 	                  memcmp(answer->data.at, shown.at, shown.left) == 0;
 
-	exit->recoding.lacking += same ? 0 : lacking;
+	exit->lacking += same ? 0 : lacking;
 	if (answer->code == EX090_ACCEPT)
 		answer->data = same ? record : take_back(exit, answer->data);
 	return check_buffer(exit->context, &exit->returned);
@@ -183,19 +210,22 @@ psm_status exit_call(struct exit *exit, struct cursor record, struct answer *ans
 		return task_fail(exit->context, PSM_BADDATA,
 		                 "record %" PRIu64 " is over %d bytes long, which is the limit for --exit",
 		                 exit->context->record, EX090_RECORD_MAX);
-	return exit->recodes ? ask_recoded(exit, record, answer) : ask(exit, record, answer);
+	return exit->options->recode ? ask_recoded(exit, record, answer) : ask(exit, record, answer);
 }
 
 struct cursor exit_take_inserted(struct exit *exit, struct cursor *block)
 {
 	const struct cursor record = cursor_after(cursor_take(block, be16_at(*block, 0)), EX090_LENGTH_FIELD);
 
-	return exit->recodes ? take_back(exit, record) : record;
+	return exit->options->recode ? take_back(exit, record) : record;
 }
 
 void exit_close(struct exit *exit)
 {
-	recoding_close(&exit->recoding);
+	encoder_close(&exit->file_encoding);
+	encoder_close(&exit->exit_encoding);
+	buffer_free(&exit->decoded);
+	buffer_free(&exit->encoded);
 	buffer_free(&exit->shown);
 	buffer_free(&exit->unchanged);
 	buffer_free(&exit->returned);

@@ -2,8 +2,8 @@
 #ifndef EX090_EXIT_H
 #define EX090_EXIT_H
 
+#include "charset/encoder.h"
 #include "ex090.h"
-#include "ex090/recoding.h"
 #include "task/record.h"
 
 struct exit {
@@ -13,9 +13,14 @@ struct exit {
 	struct ex090_parameters blank;                        /* as each call starts */
 	struct ex090_control_block control_block;
 	struct ex090_printer printer;
-	bool recodes;
-	struct recoding recoding;
-	struct buffer shown, unchanged, returned;
+	struct buffer shown;
+
+	/* --recode shows the exit its records as ISO-8859-15, and takes what it gives back into the file's
+	 * encoding. */
+	struct encoder file_encoding, exit_encoding;
+	size_t control;   /* the position, from 1, of a byte that is no text; or 0 */
+	uint64_t lacking; /* characters that have become question marks */
+	struct buffer decoded, encoded, unchanged, returned;
 };
 
 /* What becomes of a record. */
