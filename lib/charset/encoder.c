@@ -25,16 +25,13 @@ void encoder_close(struct encoder *encoder)
 	if (encoder->converting)
 		iconv_close(encoder->converter);
 	encoder->converting = false;
-	buffer_free(&encoder->character);
 	charset_close(&encoder->charset);
 }
 
 static bool convert_character(struct encoder *encoder, uint32_t c, struct buffer *to)
 {
-	encoder->character.length = 0;
-	utf8_add(&encoder->character, c);
-	to->failed |= encoder->character.failed;
-	struct cursor text = buffer_cursor(&encoder->character);
+	uint8_t bytes[UTF8_MAX];
+	struct cursor text = {bytes, (size_t)(utf8_put(bytes, c) - bytes)};
 
 	return converter_run(encoder->converter, &text, to) == 0;
 }

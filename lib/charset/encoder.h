@@ -11,8 +11,7 @@ struct encoder {
 	int16_t low[256];  /* in a single-byte page, the byte of each Latin-1 character, or -1 */
 	iconv_t converter; /* for multibyte encodings */
 	bool converting;
-	struct buffer character; /* on its way to the converter */
-	uint64_t lacking;        /* how many characters have become question marks */
+	uint64_t lacking; /* how many characters have become question marks */
 	uint32_t first_lacking;
 };
 
