@@ -16,7 +16,7 @@ void sample_take(struct sample *sample, struct source *source, size_t limit)
 }
 
 /* The costly bids come in a second round, so that they are seldom needed. */
-static int take_bids(struct context *context, const struct sample *sample, struct record_layout *best)
+int detect_layout(struct context *context, const struct sample *sample, struct record_layout *best)
 {
 	int highest = BID_NONE;
 
@@ -25,7 +25,7 @@ static int take_bids(struct context *context, const struct sample *sample, struc
 		for (const struct record_format *const *row = record_formats; *row; row++) {
 			struct record_layout layout = {*row, (*row)->default_size};
 			const bool is_asked = round == 0 ? (*row)->highest_bid == 0 : highest < (*row)->highest_bid;
-			const int bid = (*row)->bid && is_asked ? (*row)->bid(sample, &layout) : BID_NONE;
+			const int bid = is_asked ? (*row)->bid(sample, &layout) : BID_NONE;
 
 			if (bid > BID_NONE)
 				task_detail(context, "record format %s bids %d", (*row)->name, bid);
@@ -36,14 +36,6 @@ static int take_bids(struct context *context, const struct sample *sample, struc
 		}
 	}
 	return highest;
-}
-
-struct record_layout detect_layout(struct context *context, const struct sample *sample)
-{
-	struct record_layout layout;
-
-	take_bids(context, sample, &layout);
-	return layout;
 }
 
 static struct trial weigh_sample(struct sample sample, struct record_layout layout, struct contents *seen)
@@ -156,7 +148,7 @@ static struct record_layout find_layout(struct source *source, struct sample *sa
 {
 	struct record_layout layout;
 	struct sample all = *sample;
-	const int bid = take_bids(source->context, sample, &layout);
+	const int bid = detect_layout(source->context, sample, &layout);
 
 	if ((!layout.format || (bid < BID_TEXT && layout.format->padded)) &&
 	    read_on(source, &all, DETECTION_LIMIT)) {
@@ -164,7 +156,7 @@ static struct record_layout find_layout(struct source *source, struct sample *sa
 		sample->size = all.size;
 		sample->padding = all.padding;
 		if (all.whole)
-			take_bids(source->context, sample, &layout);
+			detect_layout(source->context, sample, &layout);
 	}
 	const bool is_weak =
 	        layout.format == &plain_fixed && !sample->ebcdic && !fixed_rows_are_padded(sample, layout.size);

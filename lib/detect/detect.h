@@ -24,7 +24,7 @@ psm_status detect(const struct input_settings *options, struct source *source, s
                   const struct attributes *attributes, const char *encoding, struct charset *charset,
                   struct identity *identity);
 
-/* The likeliest record format, or a null one. */
-struct record_layout detect_layout(struct context *context, const struct sample *sample);
+/* Finds the likeliest record format, or a null one, and returns its bid. */
+int detect_layout(struct context *context, const struct sample *sample, struct record_layout *best);
 
 #endif

@@ -297,14 +297,14 @@ static bool read_as_text(struct context *context, struct cursor bytes, struct bu
 	size_t length = 0;
 	const char *const marked = detect_mark(bytes, &length);
 	struct sample sample = {.bytes = bytes, .whole = true, .scanner = context->scanner};
+	struct record_layout layout;
 
 	if (marked && charset_open(&charset, marked)) {
 		charset_decode(&charset, context->scanner, cursor_after(sample.bytes, length), false, &decoded);
 		sample.bytes = buffer_cursor(&decoded);
 	}
 	context->muted = true;
-	const struct record_layout layout = detect_layout(context, &sample);
-
+	detect_layout(context, &sample, &layout);
 	context->muted = muted;
 	trial_run(&sample, layout.format ? layout : (struct record_layout){&stream_text, 0}, add_line, text);
 	const bool done = !decoded.failed && !text->failed;
