@@ -91,23 +91,18 @@ static psm_status load_as_stored(struct file_reader *reader, const struct attrib
 	const struct record_layout layout = attributes_layout(attributes);
 	const bool is_text = attributes->known ? attributes->bits & (RMS_FORTRAN | RMS_IMPLIED | RMS_PRINT)
 	                                       : attributes->cc != PSM_K_CC_INTERNAL;
-	const bool has_records = layout.format && !is_lines(layout.format) && layout.format != &stream_bytes &&
-	                         (is_text || attributes->format != RMS_FIXED);
+	const bool has_records =
+	        layout.format && !is_lines(layout.format) && (is_text || attributes->format != RMS_FIXED);
 
 	file->passall = file->binary = true;
 	file->cc = PSM_K_CC_INTERNAL;
 	file->basis = BASIS_STATED;
 	copy_text(file->encoding, sizeof file->encoding, text_cursor("binary"));
-	reader->ends_lines = has_records && is_text;
 	reader->origin = reader->source->offset;
-	reader->cutter = (struct cutter){.layout = has_records ? layout : (struct record_layout){&stream_bytes, 0},
-	                                 .scanner = reader->context->scanner,
-	                                 .exact = attributes->has_length,
-	                                 .no_span = attributes->known && (attributes->bits & RMS_NO_SPAN)};
-	if (has_records && file_reader_starts_impossibly(reader)) {
+	reader->cutter.layout = layout;
+	if (!has_records || file_reader_starts_impossibly(reader))
 		reader->cutter.layout = (struct record_layout){&stream_bytes, 0};
-		reader->ends_lines = false;
-	}
+	reader->ends_lines = is_text && reader->cutter.layout.format != &stream_bytes;
 	layout_name(reader->cutter.layout, file->record_format, sizeof file->record_format);
 	return PSM_NORMAL;
 }
@@ -139,6 +134,9 @@ psm_status file_reader_load(struct file_reader *reader, struct source *source, c
 
 	file_reader_unload(reader);
 	reader->source = source;
+	reader->cutter = (struct cutter){.scanner = context->scanner,
+	                                 .exact = attributes->has_length,
+	                                 .no_span = attributes->known && (attributes->bits & RMS_NO_SPAN)};
 	*foreign = NULL;
 	if (reader->options->extract)
 		return load_as_stored(reader, attributes);
@@ -163,14 +161,9 @@ psm_status file_reader_load(struct file_reader *reader, struct source *source, c
 		copy_text(file->encoding, sizeof file->encoding, text_cursor(original));
 	layout_name(identity.layout, file->record_format, sizeof file->record_format);
 	reader->origin = reader->source->offset;
-	reader->cutter = (struct cutter){
-	        .layout = identity.layout,
-	        .scanner = context->scanner,
-	        .ebcdic = identity.ebcdic,
-	        .exact = attributes->has_length,
-	        .keeps_marks = reader->charset.kind != CHARSET_UTF8 && reader->options->encoding && !original,
-	        .no_span = attributes->known && (attributes->bits & RMS_NO_SPAN),
-	};
+	reader->cutter.layout = identity.layout;
+	reader->cutter.ebcdic = identity.ebcdic;
+	reader->cutter.keeps_marks = reader->charset.kind != CHARSET_UTF8 && reader->options->encoding && !original;
 	return PSM_NORMAL;
 }
 
