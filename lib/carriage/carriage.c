@@ -11,7 +11,7 @@ struct result {
 
 static void note(const struct carriage *carriage, enum loss loss)
 {
-	loss_note(carriage->context, loss, carriage->record);
+	loss_note(carriage->context, loss, carriage->state.record);
 }
 
 static void note_byte(const struct carriage *carriage, enum loss loss, uint32_t byte)
@@ -21,7 +21,7 @@ static void note_byte(const struct carriage *carriage, enum loss loss, uint32_t 
 
 	if (!first)
 		return;
-	first->record = carriage->record;
+	first->record = carriage->state.record;
 	if (loss == LOSS_CHANNEL_SKIP)
 		print_text(first->what, sizeof first->what, "%" PRIu32, byte);
 	else if (fortran && is_plain(byte))
@@ -77,7 +77,6 @@ void carriage_begin(struct carriage *carriage, const struct charset *charset, ui
 	                    charset_open(&carriage->home, cc == PSM_K_CC_MACHINE ? IBM_EBCDIC : SIEMENS_EBCDIC);
 	/* The paper starts above line 1, and these types expect to be on it. */
 	carriage->state = (struct carriage_state){.line = prints_first, .pending_lines = prints_first};
-	carriage->record = 0;
 	for (size_t byte = 0; prints_first && byte < COUNT(carriage->commands); byte++)
 		carriage->commands[byte] = printer_command(cc, (uint8_t)byte);
 	fill_usual(carriage, cc != PSM_K_CC_ASA || carriage->tape->length == 0);

@@ -12,6 +12,7 @@ enum { CARRIAGE_FANOUT = 9 };
 
 /* All that one record leaves for the next, which is what a checkpoint must keep. */
 struct carriage_state {
+	uint64_t record;        /* the number of the record in hand */
 	uint32_t line;          /* on the carriage tape */
 	uint32_t pending_lines; /* print-then-move controls: the movement that leads the next record */
 	bool pending_eject;
@@ -33,7 +34,6 @@ struct carriage {
 	} usual[256 + 1];
 	struct command commands[256]; /* of machine or Siemens control */
 	struct carriage_state state;
-	uint64_t record; /* the number of the record in hand */
 };
 
 /* The last row of usual is for an empty record. */

@@ -140,7 +140,7 @@ static struct record *decode_piece(struct decoder *decoder, const struct record 
 		text->vector = decoder->tail;
 		decoder->count++;
 	} else {
-		decoder->carriage.record++;
+		decoder->carriage.state.record++;
 		decoder->count += carriage_decode(&decoder->carriage, *record, text, &text);
 	}
 	decoder->in_line = text && (record->flags & RECORD_CONTINUED);
@@ -282,7 +282,7 @@ static size_t decode_commands(struct decoder *decoder, const struct record *reco
 	const size_t taken = carriage_decode_spacing(&decoder->carriage, records, fitting, batch, &written);
 
 	decoder->count += recode_usual(decoder, batch, written);
-	decoder->carriage.record += taken;
+	decoder->carriage.state.record += taken;
 	return taken;
 }
 
@@ -303,7 +303,7 @@ static size_t decode_usual(struct decoder *decoder, const struct record *records
 	if (done > 0 && (!(flags & RECORD_PLAIN) || !decoder->charset.transparent || decoder->trims))
 		done = recode_usual(decoder, batch, done);
 	decoder->count += done;
-	carriage->record += done;
+	carriage->state.record += done;
 	return done;
 }
 
@@ -338,14 +338,14 @@ static psm_status end_decoder(void *self, bool drains)
 	return pass_on(decoder);
 }
 
-#define STATE(name, type, member) FIELD(name, type, struct decoder_state, member, NULL)
+#define STATE(name, type, member) FIELD(name, type, struct carriage_state, member, NULL)
 
 static const struct field state_fields[] = {
         STATE("record", FIELD_WIDE, record),
-        STATE("tape-line", FIELD_NUMBER, carriage.line),
-        STATE("owed-lines", FIELD_NUMBER, carriage.pending_lines),
-        STATE("owed-eject", FIELD_FLAG, carriage.pending_eject),
-        STATE("no-lead", FIELD_FLAG, carriage.no_lead),
+        STATE("tape-line", FIELD_NUMBER, line),
+        STATE("owed-lines", FIELD_NUMBER, pending_lines),
+        STATE("owed-eject", FIELD_FLAG, pending_eject),
+        STATE("no-lead", FIELD_FLAG, no_lead),
         {0},
 };
 
@@ -353,7 +353,7 @@ static bool remember_decoder(void *self)
 {
 	struct decoder *const decoder = self;
 
-	decoder->remembered = (struct decoder_state){(int64_t)decoder->carriage.record, decoder->carriage.state};
+	decoder->remembered = decoder->carriage.state;
 	return !decoder->in_line;
 }
 
@@ -365,13 +365,12 @@ static void save_decoder(void *self, struct buffer *to)
 static bool restore_decoder(void *self, struct cursor items)
 {
 	struct decoder *const decoder = self;
-	struct decoder_state state = {0};
+	struct carriage_state state = {0};
 
-	if (!fields_read(items, state_fields, &state, ' ') || state.record < 0 ||
-	    state.carriage.pending_lines > UINT8_MAX || state.carriage.line > FORM_LIMIT)
+	if (!fields_read(items, state_fields, &state, ' ') || state.record > INT64_MAX ||
+	    state.pending_lines > UINT8_MAX || state.line > FORM_LIMIT)
 		return false;
-	decoder->carriage.record = (uint64_t)state.record;
-	decoder->carriage.state = state.carriage;
+	decoder->carriage.state = state;
 	return true;
 }
 

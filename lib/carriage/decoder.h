@@ -17,10 +17,7 @@ struct decoder {
 	struct context *context;
 	struct carriage carriage;
 	struct charset charset;
-	struct decoder_state {
-		int64_t record;
-		struct carriage_state carriage;
-	} remembered;
+	struct carriage_state remembered;
 	bool recodes;
 	bool trims;
 	bool numbers;
