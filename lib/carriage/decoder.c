@@ -23,7 +23,7 @@ psm_status decoder_expect(struct decoder *decoder, uint32_t cc, const struct fil
 	decoder->is_provisional = file && file->provisional && cc == PSM_K_CC_IMPLIED;
 	decoder->count = decoder->text.length = 0;
 	carriage_begin(&decoder->carriage, &decoder->charset, cc, file);
-	return PSM_NORMAL;
+	return buffer_reserve(&decoder->text, TEXT_SIZE) ? PSM_NORMAL : out_of_memory(context);
 }
 
 static void close_decoder(void *self)
@@ -91,8 +91,6 @@ static void rewrite(struct decoder *decoder, struct record *record, bool numbere
 	struct buffer *const text = &decoder->text;
 	const size_t start = text->length;
 
-	if (!buffer_reserve(text, start == 0 ? TEXT_SIZE : 0))
-		return;
 	if (numbered)
 		buffer_printf(text, "%5u   ", (unsigned)record->header);
 	const bool plain = charset_decode(&decoder->charset, decoder->context->scanner, record_text(record),
@@ -228,8 +226,6 @@ static size_t translate_plain(struct decoder *decoder, struct record *batch, siz
 	struct buffer *const text = &decoder->text;
 	size_t done = 0;
 
-	if (!buffer_reserve(text, text->length == 0 ? TEXT_SIZE : 0))
-		return 0;
 	for (; done < count && batch[done].length < text->capacity - text->length; done++) {
 		struct record *const record = &batch[done];
 		uint8_t *const to = text->data + text->length;
@@ -274,8 +270,6 @@ static size_t decode_commands(struct decoder *decoder, const struct record *reco
 	size_t fitting = 0;
 	size_t written = 0;
 
-	if (!buffer_reserve(&decoder->text, decoder->text.length == 0 ? TEXT_SIZE : 0))
-		return 0;
 	for (size_t size = decoder->text.length + SLACK; fitting < count; fitting++)
 		if ((size += (size_t)records[fitting].length * GROWTH) >= decoder->text.capacity)
 			break;
