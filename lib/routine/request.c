@@ -12,7 +12,7 @@ enum { SERIAL_BITS = 24, SERIAL_MASK = (1 << SERIAL_BITS) - 1, SLOTS = 256 };
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static struct {
 	struct requests *requests;
-	uint32_t serial; /* where its last user left off, so that a late report cannot match a new request */
+	uint32_t serial; /* it outlasts a stream, so that a late report cannot match a new request */
 } slots[SLOTS];
 
 bool requests_open(struct requests *requests, struct caller *caller)
@@ -25,7 +25,6 @@ bool requests_open(struct requests *requests, struct caller *caller)
 		if (!slots[slot].requests) {
 			slots[slot].requests = requests;
 			requests->slot = slot;
-			requests->serial = slots[slot].serial;
 		}
 	}
 	pthread_mutex_unlock(&lock);
@@ -40,7 +39,6 @@ void requests_close(struct requests *requests)
 		return;
 	pthread_mutex_lock(&lock);
 	slots[requests->slot].requests = NULL;
-	slots[requests->slot].serial = requests->serial;
 	pthread_mutex_unlock(&lock);
 	for (size_t i = 0; i < requests->count; i++)
 		free(requests->live[i].words);
@@ -64,7 +62,7 @@ psm_request request_begin(struct requests *requests, const struct routine *routi
 
 	pthread_mutex_lock(&lock);
 	do
-		id = requests->slot << SERIAL_BITS | (++requests->serial & SERIAL_MASK);
+		id = requests->slot << SERIAL_BITS | (++slots[requests->slot].serial & SERIAL_MASK);
 	while (find(id));
 	requests->live[requests->count++] = (struct request){.id = id, .routine = routine, .may_pend = may_pend};
 	pthread_mutex_unlock(&lock);

@@ -22,7 +22,6 @@ struct request {
 struct requests {
 	struct caller *caller;
 	uint32_t slot; /* in the table of all streams; 0 if it is not there */
-	uint32_t serial;
 	pthread_cond_t reported;
 	struct request live[PENDING_LIMIT + 4];
 	size_t count;
