@@ -38,14 +38,6 @@ void *archive_open(const struct archive_format *format, struct source *source)
 	return NULL;
 }
 
-bool archive_was_always_read(const struct archive_format *format, struct source *source)
-{
-	enum { KIND_MACRO = 2 };
-
-	return format != &unix_archive &&
-	       (format != &vms_library || byte_at(source_window(source), 0) != KIND_MACRO);
-}
-
 /* Not fnmatch(), because brackets are part of a VMS name. Only the latest star is gone back to. */
 static bool glob_matches(const char *pattern, struct cursor name)
 {

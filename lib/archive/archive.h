@@ -38,9 +38,6 @@ const struct archive_format *archive_bid(struct source *source);
 /* Returns NULL having failed the task. The format's close frees the result. */
 void *archive_open(const struct archive_format *format, struct source *source);
 
-/* Whether the checkpoints of earlier releases have counted the members of such an archive as tasks. */
-bool archive_was_always_read(const struct archive_format *format, struct source *source);
-
 enum { ARCHIVE_HEAD = 64 };
 
 /* Decodes the escapes of ODS-5, and Latin-1. */

@@ -12,9 +12,13 @@ void walk_init(struct walk *walk, struct file_reader *reader, const struct attri
 
 const struct archive_format *walk_bid(const struct walk *walk, struct source *source)
 {
+	enum { KIND_MACRO = 2 };
 	const struct archive_format *const format = archive_bid(source);
+	/* The checkpoints of earlier releases have not counted the members of these as tasks. */
+	const bool is_later = format == &unix_archive ||
+	                      (format == &vms_library && byte_at(source_window(source), 0) == KIND_MACRO);
 
-	return !walk->skips_later_formats || archive_was_always_read(format, source) ? format : NULL;
+	return is_later && walk->skips_later_formats ? NULL : format;
 }
 
 static struct walk_level *deepest(struct walk *walk)
@@ -210,8 +214,7 @@ static psm_status step(struct walk *walk)
 	close_member(walk);
 	begin_task(walk);
 	if (walk->allowance.used > walk->allowance.limit) {
-		while (walk->depth > 0)
-			leave_level(walk);
+		walk_close(walk);
 		return task_fail(walk->context, PSM_BADDATA,
 		                 "the archives in it expand more than %d times, which is the limit",
 		                 EXPANSION_LIMIT);
