@@ -46,7 +46,7 @@ void name_from_vms(struct cursor name, char *to, size_t size);
 /* Matches the full name or the file name, whatever their case, and any version if the pattern has none. */
 bool member_matches(const char *pattern, const char *name);
 
-/* Adds what one ZIP extra field says to the member. */
-void zip_read_extra(uint32_t id, struct cursor field, struct member *member);
+/* Adds what one ZIP extra field says to a struct member. */
+void zip_read_extra(uint32_t id, struct cursor field, void *self);
 
 #endif

@@ -59,11 +59,6 @@ static bool restart_member(void *archive)
 	return true;
 }
 
-static void visit_field(uint32_t id, struct cursor field, void *member)
-{
-	zip_read_extra(id, field, member);
-}
-
 static psm_status next_zip(void *archive, struct member *member)
 {
 	struct zip_reader *const zip = archive;
@@ -77,7 +72,7 @@ static psm_status next_zip(void *archive, struct member *member)
 	} while (!*base_name(zip->entry.name));
 	*member = (struct member){.time = zip->entry.time};
 	copy_text(member->name, sizeof member->name, text_cursor(zip->entry.name));
-	zip->plugin->extra_fields(zip->archive, zip->next_index - 1, visit_field, member);
+	zip->plugin->extra_fields(zip->archive, zip->next_index - 1, zip_read_extra, member);
 	/* Early versions kept the attributes of a file whose records they had made into lines. Its size shows it.
 	 */
 	const bool lines = member->attributes.has_length && member->attributes.format == RMS_VARIABLE &&

@@ -88,8 +88,9 @@ static void read_fab(struct cursor fab, struct attributes *attributes)
 	};
 }
 
-void zip_read_extra(uint32_t id, struct cursor field, struct member *member)
+void zip_read_extra(uint32_t id, struct cursor field, void *self)
 {
+	struct member *const member = self;
 	uint8_t block[BLOCK_LIMIT];
 
 	if (id == PKWARE_FIELD)

@@ -1,6 +1,5 @@
 #include "detect/file_reader.h"
 
-#include <errno.h>
 #include <inttypes.h>
 
 #include "base/fields.h"

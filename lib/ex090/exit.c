@@ -3,7 +3,6 @@
 #include <inttypes.h>
 
 #include "task/plugin.h"
-#include "task/stage.h"
 
 #define EXIT_ENCODING "ISO-8859-15"
 

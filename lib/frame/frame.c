@@ -3,7 +3,6 @@
 #include <inttypes.h>
 
 #include "base/fields.h"
-#include "base/utf8.h"
 
 #define ITEM(name, type, member) FIELD(name, type, struct task, member, NULL)
 

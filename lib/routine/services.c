@@ -1,5 +1,4 @@
 /* What a routine can ask of the symbiont, other than items. */
-#include "base/utf8.h"
 #include "charset/charset.h"
 #include "routine/caller.h"
 
