@@ -27,14 +27,12 @@ static psm_status keep_columns(void *self, struct text_line *line)
 
 static bool start_columns(void *self)
 {
-	static const struct line_editor editor = {.edit = keep_columns};
 	struct column_ranges *const ranges = self;
 	struct filter *const filter = self;
 	struct cursor list = text_cursor(filter->argument);
 	uint32_t first = 0;
 	uint32_t last = 0;
 
-	ranges->lines.editor = &editor;
 	print_text(filter->error, sizeof filter->error,
 	           "write it as A-B, A- or -B, counting from 1, or up to 32 of those in order with commas");
 	do {
@@ -80,14 +78,6 @@ static enum verdict trim_plain(void *self, struct record *record, bool is_underl
 	return is_underlined ? VERDICT_EDIT : VERDICT_KEEP;
 }
 
-static bool start_trim(void *self)
-{
-	static const struct line_editor editor = {.edit = trim, .judge_plain = trim_plain};
-
-	((struct line_filter *)self)->editor = &editor;
-	return true;
-}
-
 static psm_status upcase(void *self, struct text_line *line)
 {
 	struct line_filter *const filter = self;
@@ -104,15 +94,13 @@ static psm_status upcase(void *self, struct text_line *line)
 	return PSM_NORMAL;
 }
 
-static bool start_upcase(void *self)
-{
-	static const struct line_editor editor = {.edit = upcase};
-
-	((struct line_filter *)self)->editor = &editor;
-	return true;
-}
+static const struct line_editor columns_editor = {.edit = keep_columns};
+static const struct line_editor trim_editor = {.edit = trim, .judge_plain = trim_plain};
+static const struct line_editor upcase_editor = {.edit = upcase};
 
 const struct filter_kind columns_filter = {"columns", sizeof(struct column_ranges), &line_filter_stage,
-                                           start_columns};
-const struct filter_kind trim_filter = {"trim", sizeof(struct line_filter), &line_filter_stage, start_trim};
-const struct filter_kind upcase_filter = {"upcase", sizeof(struct line_filter), &line_filter_stage, start_upcase};
+                                           start_columns, &columns_editor};
+const struct filter_kind trim_filter = {"trim", sizeof(struct line_filter), &line_filter_stage,
+                                        .editor = &trim_editor};
+const struct filter_kind upcase_filter = {"upcase", sizeof(struct line_filter), &line_filter_stage,
+                                          .editor = &upcase_editor};

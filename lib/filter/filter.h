@@ -17,8 +17,9 @@ struct filter {
 struct filter_kind {
 	const char *name;
 	size_t size;
-	const struct stage_kind *stage; /* whose close frees the filter */
-	bool (*start)(void *self);      /* reads the argument; may be NULL */
+	const struct stage_kind *stage;   /* whose close frees the filter */
+	bool (*start)(void *self);        /* reads the argument; may be NULL */
+	const struct line_editor *editor; /* of a filter of lines */
 };
 
 extern const struct filter_kind grep_filter, drop_filter, substitute_filter, columns_filter, trim_filter,
@@ -33,13 +34,14 @@ psm_status filter_refuse_long(const struct filter *filter, uint64_t record);
 
 /*
  * --number is two filters. The first notes on which page and line of the form each line would print, and the
- * second, after the user's filters, writes that before it. Each is NULL if there is no memory.
+ * second, after the user's filters, writes that before it. The first is given the form once it has been created,
+ * which returns false if there is no memory.
  */
-struct filter *place_counter_create(struct context *context, const struct format_settings *format);
-struct filter *place_writer_create(struct context *context);
+extern const struct filter_kind place_counter_filter, place_writer_filter;
+bool place_counter_open(struct filter *filter, const struct format_settings *format);
 
-/* Goes before the first filter of lines. NULL if there is no memory. */
-struct filter *string_closer_create(struct context *context);
+/* Goes before the first filter of lines. */
+extern const struct filter_kind string_closer_filter;
 
 /* Lets a filter work on a formatted stream: cuts that into records for it, and joins what it gives. */
 struct page_filter {

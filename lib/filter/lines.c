@@ -14,6 +14,11 @@ struct finished_line {
 	bool hides, is_dropped;
 };
 
+static const struct line_editor *editor_of(const struct line_filter *filter)
+{
+	return filter->filter.kind->editor;
+}
+
 static size_t count_parts(const struct line_filter *filter)
 {
 	return filter->parts.length / sizeof(struct line_part);
@@ -64,7 +69,7 @@ static psm_status finish_line(struct line_filter *filter, const struct printed_l
 	struct reading *const readings = &filter->readings;
 	const size_t before = readings->text.length;
 
-	if (filter->editor->reads) {
+	if (editor_of(filter)->reads) {
 		buffer_add(&readings->text, filter->front.text.data, filter->front.text.length);
 		readings->hides = false;
 		reading_add(readings, printed);
@@ -83,7 +88,7 @@ static psm_status take_line(void *self, const struct printed_line *printed)
 {
 	struct line_filter *const filter = self;
 
-	if (printed->continues && filter->editor->reads)
+	if (printed->continues && editor_of(filter)->reads)
 		reading_add(&filter->front, printed);
 	const psm_status status = printed->continues ? reading_check(&filter->front, filter->filter.context)
 	                                             : finish_line(filter, printed);
@@ -104,7 +109,7 @@ static psm_status edit_lines(struct line_filter *filter, size_t parts)
 	struct finished_line before = {0};
 	psm_status status = PSM_NORMAL;
 
-	for (size_t i = 0; i < count_lines(filter) && parts > 0 && filter->editor->edit && psm_ok(status);
+	for (size_t i = 0; i < count_lines(filter) && parts > 0 && editor_of(filter)->edit && psm_ok(status);
 	     before = lines[i++]) {
 		struct text_line line = {
 		        parts_of(filter),
@@ -117,7 +122,7 @@ static psm_status edit_lines(struct line_filter *filter, size_t parts)
 		        filter->is_unfinished && i + 1 == count_lines(filter),
 		        filter->continues && i == 0};
 
-		status = line_next_part(&line, NULL) ? filter->editor->edit(filter, &line) : PSM_NORMAL;
+		status = line_next_part(&line, NULL) ? editor_of(filter)->edit(filter, &line) : PSM_NORMAL;
 		lines[i].is_dropped = status == PSM_DROP;
 	}
 	return first_failure(status, check_buffer(filter->filter.context, &filter->bytes));
@@ -233,7 +238,7 @@ static psm_status add_part(struct line_filter *filter, struct line_part part, st
 	filter->labelled.line = is_first ? 0 : filter->labelled.line;
 	filter->has_marks |= is_first;
 	const psm_status status =
-	        filter->editor->follow ? filter->editor->follow(filter, &part, bytes, is_first) : PSM_NORMAL;
+	        editor_of(filter)->follow ? editor_of(filter)->follow(filter, &part, bytes, is_first) : PSM_NORMAL;
 
 	buffer_add(&filter->bytes, bytes.at, bytes.left);
 	if (extends && !is_first && part.record.line == 0 && last && last->serial == part.serial &&
@@ -365,7 +370,7 @@ static psm_status cut_record(struct line_filter *filter, const struct record *re
 	                                .effect = EFFECT_MODE};
 
 	filter->serial += is_text;
-	if (is_text && (record->flags & RECORD_CONTINUED) && filter->editor->reads)
+	if (is_text && (record->flags & RECORD_CONTINUED) && editor_of(filter)->reads)
 		return filter_refuse_long(&filter->filter, filter->serial);
 	psm_status status = is_text ? cut_vector(filter, record, FROM_LEAD)
 	                            : add_part(filter, other, record_text(record), false);
@@ -487,7 +492,7 @@ static psm_status put_plain_lines(struct line_filter *filter, const struct recor
                                   size_t *done)
 {
 	const struct scanner *const scanner = filter->filter.context->scanner;
-	const struct line_editor *const editor = filter->editor;
+	const struct line_editor *const editor = editor_of(filter);
 	const struct cursor word = filter->pattern ? pattern_word(filter->pattern) : text_cursor("");
 	struct record kept[BATCH];
 	size_t waiting = 0;
@@ -570,11 +575,12 @@ static psm_status begin_lines(void *self)
 	struct line_filter *const filter = self;
 
 	free_lines(filter);
-	*filter = (struct line_filter){filter->filter, .editor = filter->editor, .pattern = filter->pattern};
+	*filter = (struct line_filter){filter->filter, .pattern = filter->pattern};
 	printer_init(&filter->printer, filter->filter.context, &paper, filter,
-	             PRINTER_HALVES | PRINTER_UNPAGED | (filter->editor->reads ? PRINTER_READS : PRINTER_PASSES));
+	             PRINTER_HALVES | PRINTER_UNPAGED |
+	                     (editor_of(filter)->reads ? PRINTER_READS : PRINTER_PASSES));
 	printer_begin(&filter->printer);
-	return filter->editor->begin ? filter->editor->begin(filter) : PSM_NORMAL;
+	return editor_of(filter)->begin ? editor_of(filter)->begin(filter) : PSM_NORMAL;
 }
 
 /* On a formatted stream, more may come after the end. */
@@ -591,8 +597,8 @@ static void close_lines(void *self)
 {
 	struct line_filter *const filter = self;
 
-	if (filter->editor && filter->editor->close)
-		filter->editor->close(filter);
+	if (editor_of(filter)->close)
+		editor_of(filter)->close(filter);
 	pattern_free(filter->pattern);
 	free_lines(filter);
 	free(filter);

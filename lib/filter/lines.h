@@ -67,8 +67,7 @@ struct joiner {
 
 struct line_filter {
 	struct filter filter;
-	const struct line_editor *editor; /* which the filter's start function sets */
-	struct pattern *pattern;          /* likewise, or NULL */
+	struct pattern *pattern; /* which the filter's start function sets, or NULL */
 	struct printer printer;
 	struct buffer bytes, parts;
 	struct buffer lines;            /* that the printer has finished */

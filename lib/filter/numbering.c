@@ -50,22 +50,9 @@ static void close_counter(void *self)
 	stage_close(&((struct place_counter *)self)->formatter.stage);
 }
 
-struct filter *place_counter_create(struct context *context, const struct format_settings *format)
+bool place_counter_open(struct filter *filter, const struct format_settings *format)
 {
-	static const struct filter_kind kind = {"number", sizeof(struct place_counter),
-	                                        .stage = &line_filter_stage};
-	static const struct line_editor editor = {
-	        .begin = begin_counting, .follow = count_part, .close = close_counter};
-	char error[32];
-	struct place_counter *const counter = (void *)filter_create(&kind, NULL, context, error, sizeof error);
-
-	if (!counter)
-		return NULL;
-	counter->lines.editor = &editor;
-	if (formatter_init_counter(&counter->formatter, context, format))
-		return &counter->lines.filter;
-	stage_close(&counter->lines.filter.stage);
-	return NULL;
+	return formatter_init_counter(&((struct place_counter *)filter)->formatter, filter->context, format);
 }
 
 struct place_writer {
@@ -97,14 +84,11 @@ static psm_status write_place(void *self, struct text_line *line)
 	return PSM_NORMAL;
 }
 
-struct filter *place_writer_create(struct context *context)
-{
-	static const struct filter_kind kind = {"number", sizeof(struct place_writer), .stage = &line_filter_stage};
-	static const struct line_editor editor = {.edit = write_place};
-	char error[32];
-	struct line_filter *const writer = (void *)filter_create(&kind, NULL, context, error, sizeof error);
+static const struct line_editor counter_editor = {
+        .begin = begin_counting, .follow = count_part, .close = close_counter};
+static const struct line_editor writer_editor = {.edit = write_place};
 
-	if (writer)
-		writer->editor = &editor;
-	return (struct filter *)writer;
-}
+const struct filter_kind place_counter_filter = {"number", sizeof(struct place_counter), &line_filter_stage,
+                                                 .editor = &counter_editor};
+const struct filter_kind place_writer_filter = {"number", sizeof(struct place_writer), &line_filter_stage,
+                                                .editor = &writer_editor};

@@ -64,21 +64,19 @@ static void close_selection(void *self)
 
 static bool start_selection(void *self)
 {
-	static const struct line_editor grep = {.reads = true,
-	                                        .edit = select_line,
-	                                        .judge_plain = select_plain,
-	                                        .without_match = VERDICT_DROP,
-	                                        .close = close_selection};
-	static const struct line_editor drop = {
-	        .reads = true, .edit = select_line, .judge_plain = select_plain, .close = close_selection};
-	struct selection *const selection = self;
+	struct line_filter *const lines = self;
 	struct filter *const filter = self;
 
-	selection->lines.editor = filter->kind == &grep_filter ? &grep : &drop;
-	selection->lines.pattern =
-	        pattern_compile(text_cursor(filter->argument), false, filter->error, sizeof filter->error);
-	return selection->lines.pattern != NULL;
+	lines->pattern = pattern_compile(text_cursor(filter->argument), false, filter->error, sizeof filter->error);
+	return lines->pattern != NULL;
 }
 
-const struct filter_kind grep_filter = {"grep", sizeof(struct selection), &line_filter_stage, start_selection};
-const struct filter_kind drop_filter = {"drop", sizeof(struct selection), &line_filter_stage, start_selection};
+static const struct line_editor grep = {
+        .reads = true, .edit = select_line, select_plain, VERDICT_DROP, .close = close_selection};
+static const struct line_editor drop = {
+        .reads = true, .edit = select_line, select_plain, VERDICT_KEEP, .close = close_selection};
+
+const struct filter_kind grep_filter = {"grep", sizeof(struct selection), &line_filter_stage, start_selection,
+                                        &grep};
+const struct filter_kind drop_filter = {"drop", sizeof(struct selection), &line_filter_stage, start_selection,
+                                        &drop};

@@ -138,12 +138,7 @@ static void close_closer(void *self)
 	free(self);
 }
 
-struct filter *string_closer_create(struct context *context)
-{
-	static const struct stage_kind stage = {
-	        .begin = begin_closer, .put = put_records, .end = end_closer, .close = close_closer};
-	static const struct filter_kind kind = {"", sizeof(struct string_closer), .stage = &stage};
-	char error[32];
+static const struct stage_kind stage = {
+        .begin = begin_closer, .put = put_records, .end = end_closer, .close = close_closer};
 
-	return filter_create(&kind, NULL, context, error, sizeof error);
-}
+const struct filter_kind string_closer_filter = {"", sizeof(struct string_closer), .stage = &stage};

@@ -206,8 +206,6 @@ static bool refuse(struct filter *filter, const char *why)
 
 static bool start_substitution(void *self)
 {
-	static const struct line_editor editor = {
-	        .reads = true, .edit = substitute, .judge_plain = judge_plain, .close = close_substitution};
 	struct substitution *const substitution = self;
 	struct filter *const filter = self;
 	struct cursor rest = text_cursor(filter->argument);
@@ -215,7 +213,6 @@ static bool start_substitution(void *self)
 	struct cursor source;
 	struct cursor text;
 
-	substitution->lines.editor = &editor;
 	if (!is_plain(delimiter) || is_letter(delimiter) || is_digit(delimiter) || delimiter == '\\' ||
 	    !take_part(&rest, delimiter, &source) || !take_part(&rest, delimiter, &text) ||
 	    strspn((const char *)rest.at, "gi") < rest.left)
@@ -229,5 +226,8 @@ static bool start_substitution(void *self)
 	return !substitution->replacement.failed || refuse(filter, "out of memory");
 }
 
+static const struct line_editor editor = {
+        .reads = true, .edit = substitute, .judge_plain = judge_plain, .close = close_substitution};
+
 const struct filter_kind substitute_filter = {"substitute", sizeof(struct substitution), &line_filter_stage,
-                                              start_substitution};
+                                              start_substitution, &editor};

@@ -124,29 +124,31 @@ bool pipeline_init(struct pipeline *pipeline, struct caller *caller, struct cata
 psm_status pipeline_make_filters(struct pipeline *pipeline)
 {
 	const struct routines routines = pipeline->caller->routines;
+	struct context *const context = pipeline->context;
 	char error[256];
 
-	if (!(pipeline->string_closer = string_closer_create(pipeline->context)))
-		return out_of_memory(pipeline->context);
+	if (!(pipeline->string_closer = filter_create(&string_closer_filter, NULL, context, error, sizeof error)))
+		return out_of_memory(context);
 	if (pipeline->settings->number) {
-		pipeline->place_counter = place_counter_create(pipeline->context, &pipeline->settings->format);
-		pipeline->place_writer = place_writer_create(pipeline->context);
-		if (!pipeline->place_counter || !pipeline->place_writer)
-			return out_of_memory(pipeline->context);
+		pipeline->place_counter = filter_create(&place_counter_filter, NULL, context, error, sizeof error);
+		pipeline->place_writer = filter_create(&place_writer_filter, NULL, context, error, sizeof error);
+		if (!pipeline->place_counter || !pipeline->place_writer ||
+		    !place_counter_open(pipeline->place_counter, &pipeline->settings->format))
+			return out_of_memory(context);
 	}
 	for (const struct routine *routine = routines.all; pipeline->filter_count < routines.count; routine++) {
 		struct filter_place *const place = &pipeline->filters[pipeline->filter_count++];
-		struct filter *const filter = routine->built_in
-		                                      ? filter_create(routine->built_in, routine->argument,
-		                                                      pipeline->context, error, sizeof error)
-		                                      : NULL;
+		struct filter *const filter =
+		        routine->built_in
+		                ? filter_create(routine->built_in, routine->argument, context, error, sizeof error)
+		                : NULL;
 
 		if (filter) {
 			page_filter_init(&place->pages, filter);
 			place->on_records = &filter->stage;
 			place->on_pages = &place->pages.stage;
 		} else if (routine->built_in) {
-			return job_fail(pipeline->context, PSM_NOMEMORY, "%s", error);
+			return job_fail(context, PSM_NOMEMORY, "%s", error);
 		} else if (routine->filter) {
 			place->user = (struct user_filter){
 			        {&user_filter_kind, .self = &place->user}, pipeline->caller, .routine = routine};
