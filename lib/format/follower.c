@@ -32,13 +32,10 @@ void follower_begin_file(struct formatter *formatter, bool notes_modes)
 		follower->printer.stated_length = formatter->options->form.length;
 	emit_note(formatter, check_buffer(formatter->context, &follower->setup));
 	emit_note(formatter, printer_put(&follower->printer, &setup, 1));
-	follower->modes.sequences.length = 0;
-	modes_copy_free(&follower->copy);
-	follower->copy = (struct modes_copy){0};
 	follower->in_file = !formatter->context->task.file.passall;
 	follower->has_ejected = follower->has_skipped = false;
 	if (notes_modes)
-		printer_note_modes(&follower->printer, &follower->modes);
+		printer_note_modes(&follower->printer);
 }
 
 /* Bold and underline are by far the most common sequences, and cannot change the count. */
@@ -57,7 +54,8 @@ int32_t follower_put(struct formatter *formatter, enum record_kind kind, struct 
 
 	if (!follower->in_file && kind == RECORD_UNFORMATTED && follower->setup.length < MACRO_SIZE_LIMIT)
 		buffer_add(&follower->setup, bytes.at, bytes.left);
-	if (!follower->in_file || (!printer->modes && !has_text && only_sets_style(formatter, kind, bytes)))
+	if (!follower->in_file ||
+	    (!printer->modes.are_noted && !has_text && only_sets_style(formatter, kind, bytes)))
 		return 0;
 	/* It has not been given the text, so it is told how far that has come. */
 	if (!has_text) {
@@ -71,9 +69,9 @@ int32_t follower_put(struct formatter *formatter, enum record_kind kind, struct 
 	emit_note(formatter, printer_put(printer, &piece, 1));
 	follower->has_skipped |= formatter->is_outside_range;
 	if (!follower->has_skipped) {
-		follower->modes.sequences.length = 0;
-		if (follower->copy.macros_version == version)
-			follower->copy.macros_version = printer->macros.version;
+		printer->modes.sequences.length = 0;
+		if (printer->modes.macros_version == version)
+			printer->modes.macros_version = printer->macros.version;
 	}
 	return printer->held.wanted && !printer->layout.is_pcl && !follower->is_ignored
 	               ? (int32_t)(printer->row - row)
@@ -103,16 +101,16 @@ void follower_send_modes(struct formatter *formatter)
 	struct follower *const follower = &formatter->follower;
 	struct record pieces[MODES_PIECES];
 
-	if (!follower->printer.modes || !follower->has_skipped)
+	if (!follower->printer.modes.are_noted || !follower->has_skipped)
 		return;
-	emit_note(formatter, modes_copy(&follower->printer, &follower->copy));
-	const size_t count = modes_pieces(&follower->copy, pieces);
+	emit_note(formatter, modes_copy(&follower->printer));
+	const size_t count = modes_pieces(&follower->printer, pieces);
 
 	for (size_t i = 0; i < count; i++)
 		emit_unfollowed(formatter, pieces[i].kind, record_text(&pieces[i]));
 	for (size_t i = 0; i < MODES_PIECES; i++)
-		follower->copy.pieces[i].length = 0;
-	follower->modes.sequences.length = 0;
+		follower->printer.modes.copy[i].length = 0;
+	follower->printer.modes.sequences.length = 0;
 	follower->has_skipped = false;
 }
 
@@ -120,6 +118,4 @@ void follower_close(struct follower *follower)
 {
 	printer_close(&follower->printer);
 	buffer_free(&follower->setup);
-	buffer_free(&follower->modes.sequences);
-	modes_copy_free(&follower->copy);
 }

@@ -43,8 +43,6 @@ struct paper_state {
 struct follower {
 	struct printer printer;
 	struct buffer setup; /* the modules that have been sent before the file */
-	struct modes modes;  /* that the pages which are left out have set */
-	struct modes_copy copy;
 	bool in_file;
 	bool has_ejected;
 	bool has_skipped; /* it has followed a page that was left out, since the modes were last sent */

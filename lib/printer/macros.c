@@ -90,10 +90,10 @@ static psm_status call(struct printer *printer, uint32_t number, bool is_overlay
 	const struct pcl_settings settings = printer->pcl;
 	const struct sets sets = printer->sets;
 	const uint8_t style = printer->style;
-	struct modes *const modes = printer->modes;
+	const bool notes_modes = printer->modes.are_noted;
 	psm_status status = PSM_NORMAL;
 
-	printer->modes = NULL;
+	printer->modes.are_noted = false;
 	if (is_overlay) {
 		printer->layout =
 		        (struct layout){.orientation = layout.orientation, .paper = layout.paper, .is_pcl = 1};
@@ -109,7 +109,7 @@ static psm_status call(struct printer *printer, uint32_t number, bool is_overlay
 	printer->pcl = settings;
 	printer->sets = sets;
 	printer->style = style;
-	printer->modes = modes;
+	printer->modes.are_noted = notes_modes;
 	return status;
 }
 

@@ -48,7 +48,7 @@ static uint8_t *find_sequence(const struct buffer *kept, struct cursor sequence,
 /* A sequence that comes again moves to the end, so the order in which they last came is kept. */
 void modes_note(struct printer *printer, struct cursor sequence, bool replaces)
 {
-	struct modes *const modes = printer->modes;
+	struct modes *const modes = &printer->modes;
 	struct buffer *const kept = &modes->sequences;
 	const uint64_t state = hash_modes(printer);
 	const uint8_t escape = printer->text_parser.escape.state;
@@ -69,22 +69,23 @@ void modes_note(struct printer *printer, struct cursor sequence, bool replaces)
 
 enum { PIECE_MOVE, PIECE_SEQUENCES, PIECE_MODULE_MACROS, PIECE_TEXT_MACROS, PIECE_OVERLAY };
 
-psm_status modes_copy(const struct printer *printer, struct modes_copy *copy)
+psm_status modes_copy(struct printer *printer)
 {
 	const struct macro_store *const store = &printer->macros;
-	struct buffer *const pieces = copy->pieces;
-	psm_status status = check_buffer(printer->line.context, &printer->modes->sequences);
+	struct modes *const modes = &printer->modes;
+	struct buffer *const pieces = modes->copy;
+	psm_status status = check_buffer(printer->line.context, &modes->sequences);
 
 	pieces[PIECE_MOVE].length = pieces[PIECE_SEQUENCES].length = pieces[PIECE_OVERLAY].length = 0;
 	/* A move down and up again leaves no mark, and makes the other printer hold its lines as this one does. */
 	if (printer->held.wanted && !printer->layout.is_pcl && !printer->in_units)
 		buffer_text(&pieces[PIECE_MOVE], "\033[1e\033[1k");
-	buffer_add(&pieces[PIECE_SEQUENCES], printer->modes->sequences.data, printer->modes->sequences.length);
-	if (copy->macros_version != store->version) {
+	buffer_add(&pieces[PIECE_SEQUENCES], modes->sequences.data, modes->sequences.length);
+	if (modes->macros_version != store->version) {
 		pieces[PIECE_MODULE_MACROS].length = pieces[PIECE_TEXT_MACROS].length = 0;
 		macros_write(store, MACRO_FROM_MODULE, &pieces[PIECE_MODULE_MACROS]);
 		macros_write(store, MACRO_FROM_TEXT, &pieces[PIECE_TEXT_MACROS]);
-		copy->macros_version = store->version;
+		modes->macros_version = store->version;
 	}
 	if (store->has_overlay)
 		buffer_printf(&pieces[PIECE_OVERLAY], "\033&f%" PRIu32 "y4X", store->overlay);
@@ -96,7 +97,7 @@ psm_status modes_copy(const struct printer *printer, struct modes_copy *copy)
 	return status;
 }
 
-size_t modes_pieces(const struct modes_copy *copy, struct record pieces[MODES_PIECES])
+size_t modes_pieces(const struct printer *printer, struct record pieces[MODES_PIECES])
 {
 	static const enum record_kind kinds[MODES_PIECES] = {[PIECE_MOVE] = RECORD_FORMATTED,
 	                                                     [PIECE_SEQUENCES] = RECORD_UNFORMATTED,
@@ -106,20 +107,21 @@ size_t modes_pieces(const struct modes_copy *copy, struct record pieces[MODES_PI
 	size_t count = 0;
 
 	for (size_t i = 0; i < MODES_PIECES; i++)
-		if (copy->pieces[i].length > 0)
-			pieces[count++] = record_of(kinds[i], buffer_cursor(&copy->pieces[i]));
+		if (printer->modes.copy[i].length > 0)
+			pieces[count++] = record_of(kinds[i], buffer_cursor(&printer->modes.copy[i]));
 	return count;
 }
 
-void modes_copy_free(struct modes_copy *copy)
+void modes_close(struct modes *modes)
 {
+	buffer_free(&modes->sequences);
 	for (size_t i = 0; i < MODES_PIECES; i++)
-		buffer_free(&copy->pieces[i]);
+		buffer_free(&modes->copy[i]);
 }
 
-void printer_note_modes(struct printer *printer, struct modes *modes)
+void printer_note_modes(struct printer *printer)
 {
-	printer->modes = modes;
-	modes->sequences.length = 0;
-	modes->state = hash_modes(printer);
+	printer->modes.are_noted = true;
+	printer->modes.sequences.length = 0;
+	printer->modes.state = hash_modes(printer);
 }

@@ -112,6 +112,7 @@ psm_status pjl_restore(struct printer *printer, bool moves);
 /* modes.c */
 /* With replaces, earlier values of the same PCL command are forgotten. */
 void modes_note(struct printer *printer, struct cursor sequence, bool replaces);
+void modes_close(struct modes *modes);
 
 /* sets.c */
 /* Two of PCL's symbol sets, which have no encoding. Only their ligatures and minus sign are known. */

@@ -461,7 +461,7 @@ static psm_status obey_row(const struct command *command, const struct row *row)
 		row->set(command);
 	else if (command->moves || !(row->flags & MOVES))
 		status = row->act(command);
-	if (!printer->modes || !command->moves || !(row->flags & LASTS))
+	if (!printer->modes.are_noted || !command->moves || !(row->flags & LASTS))
 		return status;
 	print_text(alone, sizeof alone, "\033%s%.*s%c", row->prefix, (int)min_size(command->digits.left, 32),
 	           (const char *)command->digits.at, command->name[2]);

@@ -59,7 +59,8 @@ static psm_status act(struct printer *printer, uint8_t control)
 	if (control == ASCII_SO || control == ASCII_SI ||
 	    (control >= '\n' && control <= '\f' && is_shifted_blindly(&printer->sets)))
 		printer->sets.shown = control == ASCII_SO;
-	if (printer->modes && (control == ASCII_SO || control == ASCII_SI) && printer->sets.designated[1]) {
+	if (printer->modes.are_noted && (control == ASCII_SO || control == ASCII_SI) &&
+	    printer->sets.designated[1]) {
 		printer->effect = EFFECT_MODE;
 		modes_note(printer, (struct cursor){&control, 1}, false);
 	}
@@ -445,6 +446,7 @@ psm_status printer_end(struct printer *printer)
 void printer_close(struct printer *printer)
 {
 	head_close(printer);
+	modes_close(&printer->modes);
 	charset_close(&printer->own);
 	charset_close(&printer->symbols);
 	buffer_free(&printer->mapped);

@@ -107,17 +107,15 @@ struct held {
 	uint64_t moves_to_rows; /* so far, that have named a row of the page */
 };
 
-/* The sequences that would set another printer up as this one is, each once. All zeros is none. */
-struct modes {
-	struct buffer sequences;
-	uint64_t state; /* a hash of what they have set */
-};
-
-/* What would set another printer up as this one was when it was copied. All zeros is an empty one. */
 enum { MODES_PIECES = 5 };
-struct modes_copy {
-	struct buffer pieces[MODES_PIECES];
-	uint64_t macros_version;
+
+/* What would set another printer up as this one is. */
+struct modes {
+	bool are_noted;                   /* see printer_note_modes() */
+	struct buffer sequences;          /* each once */
+	uint64_t state;                   /* a hash of what they have set */
+	struct buffer copy[MODES_PIECES]; /* of the sequences and the macros, as they were at modes_copy() */
+	uint64_t macros_version;          /* likewise */
 };
 
 /* What a renderer gives the printer to print on. */
@@ -190,9 +188,9 @@ struct printer {
 	bool has_secondary_font; /* PCL has given it a size or barcodes, which SO would select */
 	bool has_sequences;      /* the file has shown that it has real ones */
 	struct buffer shifted; /* the text after a shift to a set that has not been chosen, until its end is seen */
-	struct modes *modes;   /* where to note the sequences that set it up, or NULL */
-	bool marked;           /* this page */
-	uint64_t top_half;     /* the hash of the line before, if it was one */
+	struct modes modes;
+	bool marked;       /* this page */
+	uint64_t top_half; /* the hash of the line before, if it was one */
 	uint8_t style;
 	uint8_t cut[UTF8_MAX]; /* the start of a character that the last piece has cut */
 	size_t cut_length;
@@ -208,12 +206,11 @@ static inline int64_t within(int64_t value, int64_t least, int64_t most)
 void printer_init(struct printer *printer, struct context *context, const struct paper_kind *paper, void *self,
                   uint32_t flags);
 /* From now on, notes the sequences of the text that change its modes. */
-void printer_note_modes(struct printer *printer, struct modes *modes);
-/* Brings a copy of those modes, and of the macros, up to date. Macros are copied only if they have changed. */
-psm_status modes_copy(const struct printer *printer, struct modes_copy *copy);
+void printer_note_modes(struct printer *printer);
+/* Brings the copy of those modes, and of the macros, up to date. Macros are copied only if they have changed. */
+psm_status modes_copy(struct printer *printer);
 /* Fills in the pieces of a formatted stream that send the copy, and returns how many there are. */
-size_t modes_pieces(const struct modes_copy *copy, struct record pieces[MODES_PIECES]);
-void modes_copy_free(struct modes_copy *copy);
+size_t modes_pieces(const struct printer *printer, struct record pieces[MODES_PIECES]);
 void printer_begin(struct printer *printer);
 /* Takes the pieces of a formatted stream, and passes over those that leave no mark. */
 psm_status printer_put(struct printer *printer, const struct record *pieces, size_t count);

@@ -162,7 +162,7 @@ static psm_status obey(struct printer *printer, struct sequence_parser *parser, 
 	if (of_text)
 		sequences_note_loss(printer, LOSS_SEQUENCE);
 	/* pcl_obey() notes each command of a combined sequence by itself. */
-	if (of_text && printer->modes && printer->has_sequences && printer->effect == EFFECT_MODE &&
+	if (of_text && printer->modes.are_noted && printer->has_sequences && printer->effect == EFFECT_MODE &&
 	    !(parser->escape.dialect == DIALECT_PCL && is_lower(byte_at(sequence, 1))))
 		modes_note(printer, parser->escape.state == ESCAPE_PJL ? text_cursor("\033E") : bytes, false);
 	if (parser->escape.state == ESCAPE_PJL)

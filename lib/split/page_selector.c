@@ -27,7 +27,7 @@ static psm_status release_page(struct page_selector *selector)
 
 	if (psm_ok(status) && selector->state == PAGE_KEPT)
 		status = stage_put(selector->stage.next, modes,
-		                   selector->has_dropped ? modes_pieces(&selector->modes_before, modes) : 0);
+		                   selector->has_dropped ? modes_pieces(&selector->reader.printer, modes) : 0);
 	for (size_t i = 0; i < selector->page.records.length / sizeof *pieces && psm_ok(status); i++) {
 		struct record piece = pieces[i];
 
@@ -59,7 +59,7 @@ static psm_status open_page(struct page_selector *selector, const struct record 
 	const psm_status status = selector->state == PAGE_HELD ? judge_page(selector) : PSM_NORMAL;
 
 	selector->state = piece->flags & PSM_PAGE_SEPARATION ? PAGE_KEPT : PAGE_HELD;
-	return first_failure(status, modes_copy(&selector->reader.printer, &selector->modes_before));
+	return first_failure(status, modes_copy(&selector->reader.printer));
 }
 
 static psm_status put_pieces(void *self, const struct record *pieces, size_t count)
@@ -88,7 +88,7 @@ static psm_status begin_selecting(void *self)
 	selector->has_dropped = false;
 	reading_clear(&selector->reader.reading);
 	printer_begin(&selector->reader.printer);
-	printer_note_modes(&selector->reader.printer, &selector->modes);
+	printer_note_modes(&selector->reader.printer);
 	if (selector->context->task.file.passall)
 		return task_fail(selector->context, PSM_USAGE, "under --passall it has no pages for --grep-page");
 	return PSM_NORMAL;
@@ -111,8 +111,6 @@ static void close_selector(void *self)
 	pattern_free(selector->pattern);
 	page_reader_close(&selector->reader);
 	held_free(&selector->page);
-	buffer_free(&selector->modes.sequences);
-	modes_copy_free(&selector->modes_before);
 }
 
 void page_selector_init(struct page_selector *selector, struct context *context)

@@ -11,8 +11,6 @@ struct page_selector {
 	struct pattern *pattern;
 	struct page_reader reader;
 	struct held_records page;
-	struct modes modes;
-	struct modes_copy modes_before; /* the page in hand */
 	enum { PAGE_NONE, PAGE_HELD, PAGE_KEPT, PAGE_DROPPED } state;
 	bool has_dropped; /* since the last page that was kept */
 	bool is_open;     /* what has been passed on ends on a page that is not ejected */

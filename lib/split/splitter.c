@@ -20,7 +20,7 @@ static psm_status begin_document(struct splitter *splitter)
 	if (psm_ok(status) && follows)
 		status = held_put(&splitter->setup, splitter->context, splitter->stage.next);
 	return psm_ok(status) ? stage_put(splitter->stage.next, modes,
-	                                  follows ? modes_pieces(&splitter->modes_before, modes) : 0)
+	                                  follows ? modes_pieces(&splitter->reader.printer, modes) : 0)
 	                      : status;
 }
 
@@ -81,7 +81,7 @@ static psm_status judge_page(struct splitter *splitter)
 	held_clear(&splitter->page);
 	reading_clear(reading);
 	splitter->judged = true;
-	return first_failure(status, modes_copy(&splitter->reader.printer, &splitter->modes_before));
+	return first_failure(status, modes_copy(&splitter->reader.printer));
 }
 
 static psm_status put_piece(struct splitter *splitter, const struct record *piece)
@@ -122,7 +122,7 @@ static psm_status begin_splitting(void *self)
 	splitter->boundaries.state = DOCUMENT_UNMARKED;
 	reading_clear(&splitter->reader.reading);
 	printer_begin(&splitter->reader.printer);
-	printer_note_modes(&splitter->reader.printer, &splitter->modes);
+	printer_note_modes(&splitter->reader.printer);
 	if (splitter->context->task.file.passall)
 		return task_fail(splitter->context, PSM_USAGE, "under --passall it has no pages to split at");
 	return PSM_NORMAL;
@@ -154,8 +154,6 @@ static void close_splitter(void *self)
 
 	boundaries_close(&splitter->boundaries);
 	page_reader_close(&splitter->reader);
-	buffer_free(&splitter->modes.sequences);
-	modes_copy_free(&splitter->modes_before);
 	held_free(&splitter->page);
 	held_free(&splitter->setup);
 }

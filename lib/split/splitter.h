@@ -10,8 +10,6 @@ struct splitter {
 	struct context *context;
 	struct boundaries boundaries;
 	struct page_reader reader;
-	struct modes modes;
-	struct modes_copy modes_before; /* their sequences, before the page in hand */
 	struct held_records page;
 	struct held_records setup; /* the modules that have come before the file's first page */
 	char name[ITEM_LIMIT];     /* of the document in hand */
