@@ -46,6 +46,14 @@ static inline bool is_among(uint8_t c, const char *set)
 	return false;
 }
 
+/* The offset at which it is first found, or else the length of the text. */
+static inline size_t find_text(struct cursor text, const char *wanted)
+{
+	const uint8_t *const found = memmem(text.at, text.left, wanted, strlen(wanted));
+
+	return found ? (size_t)(found - text.at) : text.left;
+}
+
 /* How many characters at the start are of one class, such as is_digit. */
 static inline size_t count_while(struct cursor text, bool (*holds)(uint32_t c))
 {

@@ -187,13 +187,6 @@ static psm_status load(struct library *library, struct cursor name, struct curso
 	return PSM_NORMAL;
 }
 
-static size_t find_text(struct cursor text, const char *wanted)
-{
-	const uint8_t *const found = memmem(text.at, text.left, wanted, strlen(wanted));
-
-	return found ? (size_t)(found - text.at) : text.left;
-}
-
 /* Consumes the request at the front of a module's text. */
 static psm_status take_request(struct context *context, struct level *level)
 {

@@ -13,13 +13,6 @@ static size_t find_byte(struct cursor text, uint8_t byte)
 	return found ? (size_t)(found - text.at) : text.left;
 }
 
-static size_t find_text(struct cursor text, const char *wanted)
-{
-	const uint8_t *const found = memmem(text.at, text.left, wanted, strlen(wanted));
-
-	return found ? (size_t)(found - text.at) : text.left;
-}
-
 /* A transfer that adds line ends without recoding gives EBCDIC the ASCII ones. */
 static size_t find_line_end(struct cursor text, bool ebcdic)
 {
