@@ -266,6 +266,26 @@ static psm_status put_line(struct printer *printer, const struct plain_line *lin
 	return status;
 }
 
+/* A paper that has no fast path of its own gets whole lines one at a time. */
+static psm_status give_lines(const struct printer *printer, const struct plain_line *lines, size_t count)
+{
+	const struct paper_kind *const paper = printer->paper;
+	psm_status status = PSM_NORMAL;
+
+	if (paper->put_lines)
+		return paper->put_lines(printer->self, lines, count);
+	for (const struct plain_line *line = lines; line < lines + count && psm_ok(status); line++) {
+		status = paper->put_line(
+		        printer->self, &(struct printed_line){{line->text, line->length}, NULL, line->feeds == 0});
+		if (psm_ok(status) && line->feeds == 0)
+			status = paper->put_line(printer->self,
+			                         &(struct printed_line){text_cursor("\r"), NULL, true});
+		for (uint8_t feed = 1; feed < line->feeds && psm_ok(status); feed++)
+			status = paper->put_line(printer->self, &(struct printed_line){.text = text_cursor("")});
+	}
+	return status;
+}
+
 static psm_status put_lines(struct printer *printer, const struct plain_line *lines, size_t count)
 {
 	psm_status status = PSM_NORMAL;
@@ -274,8 +294,7 @@ static psm_status put_lines(struct printer *printer, const struct plain_line *li
 		whole = is_at_rest(printer) ? pass_whole(printer, lines + i, count - i) : 0;
 		if (whole > 0)
 			printer->spilled = lines[i + whole - 1].feeds == 0;
-		status = whole > 0 ? printer->paper->put_lines(printer->self, lines + i, whole)
-		                   : put_line(printer, &lines[i]);
+		status = whole > 0 ? give_lines(printer, lines + i, whole) : put_line(printer, &lines[i]);
 	}
 	return status;
 }
@@ -312,7 +331,7 @@ psm_status printer_put_text(struct printer *printer, struct cursor text)
 
 	while (text.left > 0 && psm_ok(status)) {
 		status = put_some(printer, &text);
-		if (psm_ok(status) && text.left > 0 && is_at_rest(printer) && printer->paper->put_lines)
+		if (psm_ok(status) && text.left > 0 && is_at_rest(printer))
 			status = put_found_lines(printer, &text);
 	}
 	return status;

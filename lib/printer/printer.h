@@ -121,7 +121,8 @@ struct modes {
 /* What a renderer gives the printer to print on. */
 struct paper_kind {
 	psm_status (*put_line)(void *self, const struct printed_line *printed);
-	/* The fast path, for whole lines. One with no line feed is a pass that the next will strike over. */
+	/* The fast path for whole lines, or NULL. One with no line feed is a pass that the next will strike over.
+	 */
 	psm_status (*put_lines)(void *self, const struct plain_line *lines, size_t count);
 	psm_status (*eject)(void *self);                                            /* or NULL */
 	psm_status (*put_rectangle)(void *self, const struct rectangle *rectangle); /* or NULL */

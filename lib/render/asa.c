@@ -77,22 +77,6 @@ static psm_status put_line(void *self, const struct printed_line *printed)
 	return first_failure(status, output_buffer_send_if_full(asa->document.out));
 }
 
-static psm_status put_lines(void *self, const struct plain_line *lines, size_t count)
-{
-	struct asa *const asa = self;
-	psm_status status = PSM_NORMAL;
-
-	for (size_t i = 0; i < count && psm_ok(status); i++) {
-		const uint32_t feeds = lines[i].feeds;
-
-		status = put_line(
-		        asa, &(struct printed_line){{lines[i].text, lines[i].length}, .continues = feeds == 0});
-		asa->state = feeds == 0 ? RETURNED : asa->state;
-		asa->blank_lines += feeds - (feeds > 0);
-	}
-	return status;
-}
-
 static psm_status eject(void *self)
 {
 	struct asa *const asa = self;
@@ -104,8 +88,7 @@ static psm_status eject(void *self)
 
 static psm_status begin_asa(void *self)
 {
-	static const struct paper_kind paper = {
-	        .put_line = put_line, .put_lines = put_lines, .eject = eject, .warns = true};
+	static const struct paper_kind paper = {.put_line = put_line, .eject = eject, .warns = true};
 	struct asa *const asa = self;
 
 	printer_init(&asa->document.printer, asa->document.context, &paper, asa, PRINTER_PASSES);

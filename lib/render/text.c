@@ -72,21 +72,6 @@ static psm_status put_unpaged_line(void *self, const struct printed_line *printe
 	return output_buffer_send_if_full(text->document.out);
 }
 
-static psm_status put_unpaged_lines(void *self, const struct plain_line *lines, size_t count)
-{
-	psm_status status = PSM_NORMAL;
-
-	for (const struct plain_line *line = lines; line < lines + count && psm_ok(status); line++) {
-		status = put_unpaged_line(
-		        self, &(struct printed_line){{line->text, line->length}, NULL, line->feeds == 0});
-		if (psm_ok(status) && line->feeds == 0)
-			status = put_unpaged_line(self, &(struct printed_line){text_cursor("\r"), NULL, true});
-		for (uint8_t feed = 1; feed < line->feeds && psm_ok(status); feed++)
-			status = put_unpaged_line(self, &(struct printed_line){.text = text_cursor("")});
-	}
-	return status;
-}
-
 static psm_status end_unpaged_page(void *self)
 {
 	struct text *const text = self;
@@ -129,10 +114,8 @@ static psm_status begin_text(void *self)
 {
 	static const struct paper_kind paper = {
 	        .put_line = put_line, .put_lines = put_lines, .eject = eject, .warns = true};
-	static const struct paper_kind unpaged = {.put_line = put_unpaged_line,
-	                                          .put_lines = put_unpaged_lines,
-	                                          .eject = end_unpaged_page,
-	                                          .warns = true};
+	static const struct paper_kind unpaged = {
+	        .put_line = put_unpaged_line, .eject = end_unpaged_page, .warns = true};
 	struct text *const text = self;
 	struct context *const context = text->document.context;
 	const struct output_settings *const options = text->document.options;
