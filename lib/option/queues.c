@@ -61,7 +61,7 @@ static psm_status read_queue(struct option_file *file, struct buffer *names, str
 	return PSM_USAGE;
 }
 
-static psm_status read_queues(const char *path, struct buffer *names, struct queue_taker taker, struct buffer *why)
+psm_status queues_read(const char *path, struct buffer *names, struct queue_taker taker, struct buffer *why)
 {
 	struct buffer text = {0};
 	psm_status status = read_file(path, SMALL_FILE_LIMIT, &text) ? PSM_NORMAL : PSM_USAGE;
@@ -75,18 +75,4 @@ static psm_status read_queues(const char *path, struct buffer *names, struct que
 		buffer_text(why, " it has no queue");
 	buffer_free(&text);
 	return status == PSM_EOF && names->length > 0 ? PSM_NORMAL : PSM_USAGE;
-}
-
-psm_status queues_read(const char *path, struct queue_taker taker, struct buffer *why)
-{
-	struct buffer names = {0};
-	const psm_status status = read_queues(path, &names, taker, why);
-
-	buffer_free(&names);
-	return status;
-}
-
-psm_status queues_read_names(const char *path, struct buffer *names, struct buffer *why)
-{
-	return read_queues(path, names, (struct queue_taker){0}, why);
 }

@@ -13,11 +13,11 @@ struct queue_taker {
 	void *self;
 };
 
-/* Gives each queue to the taker. For PSM_USAGE, why has the file, the line and the mistake. */
-psm_status queues_read(const char *path, struct queue_taker taker, struct buffer *why);
-
-/* Fills a buffer with the names, each in QUEUE_NAME_LIMIT bytes. Options are not checked. */
-psm_status queues_read_names(const char *path, struct buffer *names, struct buffer *why);
+/*
+ * Fills a buffer with the names, each in QUEUE_NAME_LIMIT bytes, and gives each queue to the taker. If that has no
+ * function, options are not checked. For PSM_USAGE, why has the file, the line and the mistake.
+ */
+psm_status queues_read(const char *path, struct buffer *names, struct queue_taker taker, struct buffer *why);
 
 /* The name as the file spells it, or NULL. */
 const char *queue_among(const struct buffer *names, struct cursor name);

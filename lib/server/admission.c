@@ -12,7 +12,7 @@ static psm_status read_names(struct admission *admission)
 {
 	struct buffer names = {0};
 	struct buffer why = {0};
-	const psm_status status = queues_read_names(admission->file, &names, &why);
+	const psm_status status = queues_read(admission->file, &names, (struct queue_taker){0}, &why);
 
 	buffer_free(psm_ok(status) ? &admission->names : &names);
 	if (psm_ok(status))

@@ -121,6 +121,7 @@ psm_status site_open(struct invocation *invocation, struct buffer *queues)
 {
 	const struct settings *const settings = &invocation->symbiont->options.settings;
 	struct site_reader reader = {invocation, .queues = queues};
+	struct buffer names = {0};
 	struct buffer why = {0};
 
 	if (settings->spool.done || settings->spool.failed || settings->input.recursive)
@@ -128,12 +129,13 @@ psm_status site_open(struct invocation *invocation, struct buffer *queues)
 		                    "--done, --failed and -R cannot go with --queues, since each queue keeps its "
 		                    "jobs in its own directory");
 	const psm_status status =
-	        queues_read(settings->spool.queues, (struct queue_taker){take_queue, &reader}, &why);
+	        queues_read(settings->spool.queues, &names, (struct queue_taker){take_queue, &reader}, &why);
 
 	if (!psm_ok(status)) {
 		console_fail(&invocation->console, status, "%s", buffer_string(&why));
 		site_close(queues);
 	}
+	buffer_free(&names);
 	buffer_free(&why);
 	return status;
 }
