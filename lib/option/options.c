@@ -7,25 +7,12 @@
 #include "render/output_type.h"
 #include "render/pdf/geometry.h"
 
-static struct given *entries(const struct buffer *list, size_t *count)
+static void free_list(struct given_list *list)
 {
-	*count = list->length / sizeof(struct given);
-	return (void *)list->data;
-}
-
-static const struct given *latest(const struct buffer *list)
-{
-	return (const struct given *)(void *)(list->data + list->length) - 1;
-}
-
-static void forget_from(struct buffer *list, size_t first)
-{
-	size_t count = 0;
-	const struct given *const given = entries(list, &count);
-
-	for (size_t i = first; i < count; i++)
-		free(given[i].value);
-	list->length = min_size(list->length, first * sizeof *given);
+	for (size_t i = 0; i < list->count; i++)
+		free(list->items[i].value);
+	free(list->items);
+	*list = (struct given_list){0};
 }
 
 void options_init(struct options *options)
@@ -35,10 +22,8 @@ void options_init(struct options *options)
 
 void options_close(struct options *options)
 {
-	forget_from(&options->of_form, 0);
-	forget_from(&options->given, 0);
-	buffer_free(&options->of_form);
-	buffer_free(&options->given);
+	free_list(&options->of_form);
+	free_list(&options->given);
 	buffer_free(&options->in_force);
 }
 
@@ -64,53 +49,53 @@ static bool apply(struct settings *settings, const struct given *given, struct b
 	return true;
 }
 
-static bool append(struct buffer *list, const struct option *option, const char *value, struct buffer *why)
+/* Returns the new item, or NULL, having said why. */
+static const struct given *append(struct given_list *list, const struct option *option, const char *value,
+                                  struct buffer *why)
 {
-	const struct given given = {option, value ? strdup(value) : NULL};
+	char *const copy = value ? strdup(value) : NULL;
+	struct given *const items = copy || !value ? realloc(list->items, (list->count + 1) * sizeof *items) : NULL;
 
-	if ((given.value || !value) && buffer_reserve(list, sizeof given)) {
-		buffer_add(list, &given, sizeof given);
-		return true; /* NOLINT(clang-analyzer-unix.Malloc): the list owns the value */
+	if (!items) {
+		free(copy);
+		buffer_text(why, "out of memory");
+		return NULL;
 	}
-	free(given.value);
-	buffer_text(why, "out of memory");
-	return false;
+	list->items = items;
+	items[list->count] = (struct given){option, copy};
+	return &items[list->count++];
 }
 
 static bool take_from_form(void *list, const struct option *option, const char *value, struct buffer *why)
 {
 	struct settings scratch = default_settings;
+	const struct given *const given = append(list, option, value, why);
 
-	return append(list, option, value, why) && apply(&scratch, latest(list), why);
+	return given && apply(&scratch, given, why);
 }
 
 static bool rebuild(struct options *options, struct buffer *why)
 {
-	const struct buffer *const lists[] = {&options->of_form, &options->given};
 	bool valid = true;
 
 	options->settings = default_settings;
-	for (size_t list = 0; list < COUNT(lists); list++) {
-		size_t count = 0;
-		const struct given *const given = entries(lists[list], &count);
-
-		for (size_t i = 0; i < count && valid; i++)
-			valid = apply(&options->settings, &given[i], why);
-	}
+	for (size_t i = 0; i < options->of_form.count && valid; i++)
+		/* NOLINTNEXTLINE(clang-analyzer-unix.Malloc): append() stores the array that realloc() gives */
+		valid = apply(&options->settings, &options->of_form.items[i], why);
+	for (size_t i = 0; i < options->given.count && valid; i++)
+		valid = apply(&options->settings, &options->given.items[i], why);
 	return valid;
 }
 
 static bool load_form(struct options *options, const char *name, struct buffer *why)
 {
-	struct buffer list = {0};
+	struct given_list list = {0};
 
 	buffer_printf(why, "--form=%s: ", name);
 	const bool found =
 	        form_find(name, options->settings.spool.queues, (struct form_taker){take_from_form, &list}, why);
-	struct buffer *const unwanted = found ? &options->of_form : &list;
 
-	forget_from(unwanted, 0);
-	buffer_free(unwanted);
+	free_list(found ? &options->of_form : &list);
 	if (!found)
 		return false;
 	options->of_form = list;
@@ -122,33 +107,31 @@ const struct given *options_add(struct options *options, const struct option *op
                                 struct buffer *why)
 {
 	struct buffer ignored = {0};
+	const struct given *const given = append(&options->given, option, value, why);
 
-	if (!append(&options->given, option, value, why))
+	if (!given)
 		return NULL;
-	const struct given *const given = latest(&options->given);
-
 	if (option->group == GROUP_FORM ? load_form(options, value, why) : apply(&options->settings, given, why))
 		return given;
-	forget_from(&options->given, options->given.length / sizeof *given - 1);
+	free(given->value);
+	options->given.count--;
 	rebuild(options, &ignored);
 	buffer_free(&ignored);
 	return NULL;
 }
 
+static bool copy_list(struct given_list *to, const struct given_list *from, struct buffer *why)
+{
+	for (size_t i = 0; i < from->count; i++)
+		if (!append(to, from->items[i].option, from->items[i].value, why))
+			return false;
+	return true;
+}
+
 bool options_copy(struct options *options, const struct options *from, struct buffer *why)
 {
-	const struct buffer *const sources[] = {&from->of_form, &from->given};
-	struct buffer *const lists[] = {&options->of_form, &options->given};
-	bool valid = true;
-
-	for (size_t list = 0; list < COUNT(lists); list++) {
-		size_t count = 0;
-		const struct given *const given = entries(sources[list], &count);
-
-		for (size_t i = 0; i < count && valid; i++)
-			valid = append(lists[list], given[i].option, given[i].value, why);
-	}
-	return valid && rebuild(options, why);
+	return copy_list(&options->of_form, &from->of_form, why) && copy_list(&options->given, &from->given, why) &&
+	       rebuild(options, why);
 }
 
 static bool has_room(const struct output_settings *output)
@@ -246,11 +229,10 @@ bool options_settle(struct options *options, bool frames_in, struct buffer *why)
 	if (takes_length_from_paper(settings))
 		settings->format.form.length = page_form_for(&settings->output, &(struct layout){0}, 0).lines;
 	const char *const conflict = find_conflict(settings);
-	size_t count = 0;
-	const struct given *const given = entries(&options->given, &count);
+	const struct given *const given = options->given.items;
 
 	options->in_force.length = 0;
-	for (size_t i = 0; i < count; i++) {
+	for (size_t i = 0; i < options->given.count; i++) {
 		if (given[i].option->group == GROUP_FORM || given[i].option->group == GROUP_FORMAT) {
 			buffer_byte(&options->in_force, ' ');
 			add_spelling(&options->in_force, given[i].option, given[i].value);
@@ -278,10 +260,9 @@ void options_warn_idle(const struct options *options, uint32_t met, struct conte
 	                                          [NEEDS_SPLIT] = "--split or --split-jobs",
 	                                          [NEEDS_SPLIT_PATTERN] = "--split",
 	                                          [NEEDS_DIRECTORY] = "--output-dir"};
-	size_t count = 0;
-	const struct given *const given = entries(&options->given, &count);
+	const struct given *const given = options->given.items;
 
-	for (size_t i = 0; i < count; i++) {
+	for (size_t i = 0; i < options->given.count; i++) {
 		const struct option *const option = given[i].option;
 
 		if (option->needs != NEEDS_NOTHING && !(met & 1U << option->needs) &&
@@ -301,14 +282,13 @@ bool options_convert(const struct options *options)
 	const struct settings *const settings = &options->settings;
 	const struct format_settings *const format = &settings->format;
 	const struct form *const form = &format->form;
-	size_t count = 0;
-	const struct given *const given = entries(&options->given, &count);
+	const struct given *const given = options->given.items;
 	bool converts = format->wrap || format->truncate || format->feed || format->header || format->space ||
 	                format->range_count > 0 || format->page_setup || form->top + form->left > 0 ||
 	                settings->output.encoding || settings->split.page_pattern || splits(settings) ||
 	                settings->control.search || settings->control.forward > 0;
 
-	for (size_t i = 0; i < count; i++)
+	for (size_t i = 0; i < options->given.count; i++)
 		converts |= given[i].option->group == GROUP_MODULE ||
 		            (given[i].option->group <= GROUP_FILTER &&
 		             given[i].option->offset != offsetof(struct settings, input.recursive));
@@ -318,15 +298,14 @@ bool options_convert(const struct options *options)
 /* A sum, so that only the order of the filters matters. */
 uint64_t options_fingerprint(const struct options *options)
 {
-	const struct buffer *const lists[] = {&options->of_form, &options->given};
+	const struct given_list *const lists[] = {&options->of_form, &options->given};
 	uint64_t sum = takes_length_from_paper(&options->settings) ? options->settings.format.form.length : 0;
 	uint8_t filters = 0;
 
 	for (size_t list = 0; list < COUNT(lists); list++) {
-		size_t count = 0;
-		const struct given *const given = entries(lists[list], &count);
+		const struct given *const given = lists[list]->items;
 
-		for (size_t i = 0; i < count; i++) {
+		for (size_t i = 0; i < lists[list]->count; i++) {
 			const struct option *const option = given[i].option;
 			const uint8_t place = option->filter || option->group == GROUP_MODULE ? ++filters : 0;
 			uint64_t hash =

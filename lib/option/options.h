@@ -9,9 +9,15 @@ struct given {
 	char *value;
 };
 
+/* All zeros is an empty one. It owns the values. */
+struct given_list {
+	struct given *items;
+	size_t count;
+};
+
 struct options {
 	struct settings settings;
-	struct buffer of_form, given; /* of struct given; the form's are applied first, wherever it is named */
+	struct given_list of_form, given; /* the form's are applied first, wherever it is named */
 	struct buffer in_force;
 };
 

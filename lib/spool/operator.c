@@ -209,12 +209,12 @@ static const struct command commands[] = {
 
 static bool is_usage_right(const struct command *command, const struct invocation *invocation)
 {
-	const struct buffer *const list = &invocation->symbiont->options.given;
+	const struct given_list *const list = &invocation->symbiont->options.given;
 	size_t count = 0;
 	char word[40];
 
-	for (size_t at = 0; at < list->length; at += sizeof(struct given)) {
-		const struct option *const option = ((const struct given *)(void *)(list->data + at))->option;
+	for (size_t i = 0; i < list->count; i++) {
+		const struct option *const option = list->items[i].option;
 
 		print_text(word, sizeof word, " %s ", option->name);
 		if (!option->letter && !strstr(command->options, word))

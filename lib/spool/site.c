@@ -61,11 +61,11 @@ static void say_nothing(void *self, enum psm_severity severity, const char *text
 /* The command line gives each queue its defaults. */
 static bool take_defaults(const struct site_reader *reader)
 {
-	const struct buffer *const list = &reader->invocation->symbiont->options.given;
+	const struct given_list *const list = &reader->invocation->symbiont->options.given;
 	bool valid = true;
 
-	for (size_t at = 0; at < list->length && valid; at += sizeof(struct given)) {
-		const struct given *const given = (const void *)(list->data + at);
+	for (size_t i = 0; i < list->count && valid; i++) {
+		const struct given *const given = &list->items[i];
 
 		if (!reader->has_destination || !is_destination(given->option))
 			valid = psm_ok(symbiont_set(reader->symbiont, given->option, given->value));
