@@ -260,6 +260,7 @@ void options_warn_idle(const struct options *options, uint32_t met, struct conte
 	                                          [NEEDS_SPLIT] = "--split or --split-jobs",
 	                                          [NEEDS_SPLIT_PATTERN] = "--split",
 	                                          [NEEDS_DIRECTORY] = "--output-dir"};
+	const uint32_t *const unpage = options->settings.output.unpage;
 	const struct given *const given = options->given.items;
 
 	for (size_t i = 0; i < options->given.count; i++) {
@@ -269,11 +270,11 @@ void options_warn_idle(const struct options *options, uint32_t met, struct conte
 		    (option->argument || !given[i].value))
 			task_warn(context, "--%s has no effect, since it is for %s", option->name,
 			          wanted[option->needs]);
-		if (strcmp(option->name, "grep") == 0 &&
-		    (options->settings.output.unpage[0] > 0 || options->settings.output.unpage[1] > 0))
-			task_warn(context, "--unpage counts the lines that --grep has left, so it may remove lines "
-			                   "that match; "
-			                   "--unpage without a number removes only the page breaks");
+		if (option->warns_with_unpage && (unpage[0] > 0 || unpage[1] > 0))
+			task_warn(context,
+			          "--unpage counts the lines that --%s has left, so it may remove lines that "
+			          "match; --unpage without a number removes only the page breaks",
+			          option->name);
 	}
 }
 

@@ -76,7 +76,7 @@ const struct option option_table[] = {
 	{"sample", 0, GROUP_OPERANDS, "N", "print the first page N times before the file", NUMBER(exit.sample, 0, 255)},
 	{"respool", 0, GROUP_OPERANDS, "N", "resume at this record", NUMBER(exit.respool, 1, INT32_MAX)},
 
-	{"grep", 0, GROUP_FILTER, "RE", "keep the lines that match", FILTER(grep_filter)},
+	{"grep", 0, GROUP_FILTER, "RE", "keep the lines that match", FILTER(grep_filter), .warns_with_unpage = true},
 	{"drop", 0, GROUP_FILTER, "RE", "drop the lines that match", FILTER(drop_filter)},
 	{"substitute", 0, GROUP_FILTER, "/RE/TEXT/", "replace every match", FILTER(substitute_filter)},
 	{"columns", 0, GROUP_FILTER, "A-B,...", "keep these columns, with a tab between ranges", FILTER(columns_filter)},

@@ -62,7 +62,8 @@ struct option {
 	size_t stated;   /* the offset of a flag that says that it was given, either way, or 0 */
 	const struct filter_kind *filter;
 	enum option_need needs;
-	const char *implied; /* the value where none is given, or NULL if it needs one */
+	bool warns_with_unpage; /* it leaves so few lines on a page that --unpage=N may remove wanted ones */
+	const char *implied;    /* the value where none is given, or NULL if it needs one */
 };
 
 /* Ends with a null name. */
