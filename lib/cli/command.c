@@ -12,7 +12,6 @@
 /* An option's number for popt is its place in the table, twice, from 2; the odd number after it is its --no- form.
  */
 struct parser {
-	struct poptOption groups[GROUPS + 1];
 	struct poptOption *rows;
 	char (*negations)[32];
 	char *const *arguments;
@@ -89,41 +88,32 @@ static void free_parser(struct parser *parser)
 	free((void *)parser->negations);
 }
 
-static struct poptOption *add_rows(struct parser *parser, struct poptOption *row, size_t index)
-{
-	const struct option *const option = &option_table[index];
-	const int number = 2 * ((int)index + 1);
-
-	*row++ = (struct poptOption){option->name, option->letter,
-	                             option->argument ? POPT_ARG_STRING : POPT_ARG_NONE, .val = number};
-	if (option_has_negation(option)) {
-		print_text(parser->negations[index], sizeof parser->negations[index], "no-%s", option->name);
-		*row++ = (struct poptOption){parser->negations[index], .val = number + 1};
-	}
-	return row;
-}
-
 static bool make_parser(struct parser *parser, const struct tool *tool)
 {
 	size_t count = 0;
-	size_t included = 0;
 
 	while (option_table[count].name)
 		count++;
-	parser->rows = calloc(2 * count + GROUPS, sizeof *parser->rows);
+	parser->rows = calloc(2 * count + 1, sizeof *parser->rows);
 	parser->negations = calloc(count + 1, sizeof *parser->negations);
+	if (!parser->rows || !parser->negations)
+		return false;
 	struct poptOption *row = parser->rows;
 
-	for (size_t i = 0; i < count && parser->rows && parser->negations; i++) {
-		if (!tool_parses(tool, &option_table[i]))
+	for (size_t i = 0; i < count; i++) {
+		const struct option *const option = &option_table[i];
+		const int number = 2 * ((int)i + 1);
+
+		if (!tool_parses(tool, option))
 			continue;
-		if (i == 0 || option_table[i].group != option_table[i - 1].group)
-			parser->groups[included++] =
-			        (struct poptOption){.argInfo = POPT_ARG_INCLUDE_TABLE, .arg = row};
-		row = add_rows(parser, row, i);
-		row += option_table[i].group != option_table[i + 1].group || i + 1 == count;
+		*row++ = (struct poptOption){option->name, option->letter,
+		                             option->argument ? POPT_ARG_STRING : POPT_ARG_NONE, .val = number};
+		if (option_has_negation(option)) {
+			print_text(parser->negations[i], sizeof parser->negations[i], "no-%s", option->name);
+			*row++ = (struct poptOption){parser->negations[i], .val = number + 1};
+		}
 	}
-	return included > 0;
+	return true;
 }
 
 /* An option that is another tool's is more likely misplaced than mistyped. */
@@ -190,7 +180,7 @@ int run_tool(const struct tool *tool, int argc, char **argv, psm_status (*work)(
 	struct invocation invocation = {.tool = tool, .symbiont = psm_create()};
 	struct parser parser = {0};
 	poptContext context = make_parser(&parser, tool) && shield_all(&parser, (size_t)argc, argv)
-	                              ? poptGetContext(tool->name, argc, (void *)parser.shielded, parser.groups,
+	                              ? poptGetContext(tool->name, argc, (void *)parser.shielded, parser.rows,
 	                                               POPT_CONTEXT_NO_EXEC)
 	                              : NULL;
 
