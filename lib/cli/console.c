@@ -75,6 +75,11 @@ psm_status console_fail(struct console *console, psm_status status, const char *
 	return status;
 }
 
+psm_status console_cannot(struct console *console, psm_status status, const char *path, const char *what)
+{
+	return console_fail(console, status, "%s: cannot %s: %s", path, what, strerror(errno));
+}
+
 psm_status console_write(struct console *console, bool all)
 {
 	struct buffer *const out = &console->out;
@@ -84,10 +89,8 @@ psm_status console_write(struct console *console, bool all)
 	if (psm_ok(console->status) && out->failed)
 		console->status = console_fail(console, PSM_NOMEMORY, "out of memory");
 	if (psm_ok(console->status) && !write_all(STDOUT_FILENO, out->data, out->length))
-		console->status = errno == EPIPE
-		                          ? PSM_CLOSED
-		                          : console_fail(console, PSM_IOERROR, "standard output: cannot write: %s",
-		                                         strerror(errno));
+		console->status = errno == EPIPE ? PSM_CLOSED
+		                                 : console_cannot(console, PSM_IOERROR, "standard output", "write");
 	out->length = 0;
 	return console->status;
 }
@@ -102,6 +105,6 @@ psm_status console_close(struct console *console, psm_status status)
 	buffer_free(&console->out);
 	/* A module may have written through stdio, and some file systems report a full disk only now. */
 	if ((fflush(stdout) != 0 || ferror(stdout) || close(STDOUT_FILENO) != 0) && psm_ok(status))
-		return console_fail(console, PSM_IOERROR, "standard output: cannot write: %s", strerror(errno));
+		return console_cannot(console, PSM_IOERROR, "standard output", "write");
 	return status;
 }

@@ -20,6 +20,8 @@ void console_open(struct console *console, const char *name);
 void console_say(void *self, enum psm_severity severity, const char *text);
 void console_progress(void *self, const char *name, uint64_t bytes);
 psm_status console_fail(struct console *console, psm_status status, const char *format, ...) PRINTF_LIKE(3, 4);
+/* Says what could not be done to the path, and errno's cause. */
+psm_status console_cannot(struct console *console, psm_status status, const char *path, const char *what);
 
 /* Writes out the buffer if it is full, or with all, whatever it holds. */
 psm_status console_write(struct console *console, bool all);

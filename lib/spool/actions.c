@@ -20,7 +20,7 @@ static psm_status save_ticket(const struct operation *operation, struct locked_j
 	job->ticket.dropped |= access(job->ticket_path, F_OK) != 0;
 	return ticket_save(job->ticket_path, &job->ticket)
 	               ? PSM_NORMAL
-	               : operation_fail(operation, PSM_NOCREATE, job->ticket_path, "write");
+	               : console_cannot(operation->console, PSM_NOCREATE, job->ticket_path, "write");
 }
 
 static psm_status set_held(const struct operation *operation, struct locked_job *job, bool held)
@@ -60,7 +60,7 @@ static psm_status requeue(const struct operation *operation, struct locked_job *
 	     join_path(to, job->paths.incoming, job->entry->file, number) && lstat(to, &other) == 0; next++)
 		print_text(number, sizeof number, ".%" PRIu32, next);
 	if (!claim_release(&job->paths.places, &stale) || !move_job(job->path, to, job->fdl))
-		return operation_fail(operation, PSM_NOCREATE, job->path, "move it back");
+		return console_cannot(operation->console, PSM_NOCREATE, job->path, "move it back");
 	remove_beside(job->path, REASON_ENDING);
 	return PSM_NORMAL;
 }
@@ -79,7 +79,8 @@ psm_status retry_job(const struct operation *operation, struct locked_job *job)
 		claim.tries = 0;
 		claim.next_try = 0;
 		if (!claim_save(&job->paths.places, &claim))
-			return operation_fail(operation, PSM_NOCREATE, job->paths.places.state, "write there");
+			return console_cannot(operation->console, PSM_NOCREATE, job->paths.places.state,
+			                      "write there");
 	}
 	return save_ticket(operation, job);
 }
@@ -91,7 +92,7 @@ psm_status remove_job(const struct operation *operation, struct locked_job *job)
 	char list[NAME_LIMIT];
 
 	if (unlink(job->path) != 0)
-		return operation_fail(operation, PSM_NOCREATE, job->path, "remove");
+		return console_cannot(operation->console, PSM_NOCREATE, job->path, "remove");
 	if (job->fdl[0])
 		(void)unlink(job->fdl);
 	if (job->entry->state == ENTRY_FAILED)
@@ -104,7 +105,7 @@ psm_status remove_job(const struct operation *operation, struct locked_job *job)
 	(void)unlink(job->ticket_path);
 	return claim_release(&job->paths.places, &claim)
 	               ? PSM_NORMAL
-	               : operation_fail(operation, PSM_IOERROR, job->paths.places.state, "tidy it");
+	               : console_cannot(operation->console, PSM_IOERROR, job->paths.places.state, "tidy it");
 }
 
 psm_status reprint_job(const struct operation *operation, struct locked_job *job)
@@ -116,7 +117,7 @@ psm_status reprint_job(const struct operation *operation, struct locked_job *job
 	int fd = open(job->path, O_RDONLY | O_NOFOLLOW | O_CLOEXEC);
 
 	if (fd < 0)
-		return operation_fail(operation, PSM_NOINPUT, job->path, "open");
+		return console_cannot(operation->console, PSM_NOINPUT, job->path, "open");
 	if (!ticket_name(ticket))
 		print_text(ticket->file, sizeof ticket->file, "%s", job->entry->file);
 	memcpy(ticket->pages, operation->options->pages, sizeof ticket->pages);

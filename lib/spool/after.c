@@ -110,11 +110,6 @@ static bool strike_out(struct after_list *list, struct cursor entry, bool syncs)
 	       (!syncs || fsync(list->fd) == 0);
 }
 
-static psm_status cannot_write(struct console *console, const struct after_list *list)
-{
-	return console_fail(console, PSM_IOERROR, "%s: cannot write: %s", list->path, strerror(errno));
-}
-
 /* A pass that was killed has listed outputs that the next one has listed again. The later entry counts. */
 static psm_status strike_out_repeats(struct console *console, struct after_list *list)
 {
@@ -126,7 +121,7 @@ static psm_status strike_out_repeats(struct console *console, struct after_list 
 		if (text[start] > LOG_MARK && text[end - 1] == 0 &&
 		    used_files_take(&list->seen, (const char *)text + start) > 1 &&
 		    !strike_out(list, (struct cursor){text + start, end - 1 - start}, false))
-			return cannot_write(console, list);
+			return console_cannot(console, PSM_IOERROR, list->path, "write");
 	}
 	return PSM_NORMAL;
 }
@@ -210,7 +205,8 @@ static psm_status run_entry(struct console *console, struct after_list *list, st
 	if (!loss &&
 	    shell_run_on(list->settings->output.after, path, buffer_cursor(&list->variables), why, sizeof why)) {
 		log_result(console, list, path, NULL);
-		return strike_out(list, entry, true) ? PSM_NORMAL : cannot_write(console, list);
+		return strike_out(list, entry, true) ? PSM_NORMAL
+		                                     : console_cannot(console, PSM_IOERROR, list->path, "write");
 	}
 	if (loss)
 		print_text(reason, sizeof reason, "this output %s, so --after cannot be run for it", loss);
@@ -218,7 +214,7 @@ static psm_status run_entry(struct console *console, struct after_list *list, st
 		print_text(reason, sizeof reason, "the --after command %s", why);
 	log_result(console, list, path, reason);
 	if (!loss && !renew_identity(list, path))
-		return cannot_write(console, list);
+		return console_cannot(console, PSM_IOERROR, list->path, "write");
 	return console_fail(console, loss ? PSM_NOINPUT : PSM_FAILED, "%s: %s", path, reason);
 }
 
@@ -265,8 +261,7 @@ psm_status run_after(struct console *console, const struct settings *settings, c
 	const bool opened = list.fd >= 0 && read_file(path, SIZE_MAX / 2, &list.text) &&
 	                    add_prefix(&list.prefix, directory ? directory : "/");
 	const psm_status status =
-	        opened ? run_entries(console, &list)
-	               : console_fail(console, PSM_IOERROR, "%s: cannot read: %s", path, strerror(errno));
+	        opened ? run_entries(console, &list) : console_cannot(console, PSM_IOERROR, path, "read");
 
 	discard_fd(&list.fd);
 	used_files_close(&list.seen);

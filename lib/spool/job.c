@@ -318,8 +318,7 @@ static psm_status take_opened(struct pass *pass, struct spooled *file)
 		pass->waits = true;
 		tell(pass, file->path, "skipped:", "another process has locked it");
 	} else {
-		status = claimed ? console_fail(&pass->invocation->console, PSM_NOINPUT, "%s: cannot lock: %s",
-		                                file->path, strerror(errno))
+		status = claimed ? console_cannot(&pass->invocation->console, PSM_NOINPUT, file->path, "lock")
 		                 : pass_give_up(pass, PSM_NOCREATE, pass->places.state, "write there");
 	}
 	lock_release(&lock);
@@ -342,8 +341,7 @@ psm_status spool_file(struct pass *pass, const struct arrival *arrival)
 	if (file.fd >= 0 || errno == EACCES)
 		status = take_opened(pass, &file);
 	else if (errno != ENOENT && errno != ELOOP)
-		status = console_fail(&pass->invocation->console, PSM_NOINPUT, "%s: cannot open: %s", file.path,
-		                      strerror(errno));
+		status = console_cannot(&pass->invocation->console, PSM_NOINPUT, file.path, "open");
 	discard_fd(&file.fd);
 	return status;
 }

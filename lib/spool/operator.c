@@ -29,11 +29,6 @@ struct command {
 	job_action *action;
 };
 
-psm_status operation_fail(const struct operation *operation, psm_status status, const char *path, const char *what)
-{
-	return console_fail(operation->console, status, "%s: cannot %s: %s", path, what, strerror(errno));
-}
-
 static psm_status check_queue(const struct operation *operation, const char *queue)
 {
 	return queue_exists(operation->directory, queue)
@@ -52,7 +47,7 @@ static psm_status list(const struct operation *operation, const struct command *
 
 	(void)command;
 	if (psm_ok(status) && !entries_read(operation->directory, operands[0], operation->options->all, &entries))
-		status = operation_fail(operation, PSM_NOINPUT, operation->directory, "read its queues");
+		status = console_cannot(operation->console, PSM_NOINPUT, operation->directory, "read its queues");
 	if (psm_ok(status))
 		(operation->options->json ? entries_add_json : entries_add_table)(&operation->console->out,
 		                                                                  &entries);
@@ -93,8 +88,9 @@ static psm_status submit(const struct operation *operation, const struct command
 		print_text(ticket.user, sizeof ticket.user, "%s", user ? user->pw_name : "");
 		print_text(ticket.file, sizeof ticket.file, "%s",
 		           strcmp(*path, "-") == 0 ? "stdin" : base_name(*path));
-		status = first_failure(status, fd >= 0 ? submit_file(operation, operands[0], fd, *path, &ticket)
-		                                       : operation_fail(operation, PSM_NOINPUT, *path, "open"));
+		status = first_failure(status,
+		                       fd >= 0 ? submit_file(operation, operands[0], fd, *path, &ticket)
+		                               : console_cannot(operation->console, PSM_NOINPUT, *path, "open"));
 		discard_fd(&fd);
 	}
 	return status;
@@ -118,7 +114,7 @@ static psm_status act_locked(const struct operation *operation, job_action *acti
 	    lstat(job.path, &job.file) != 0 || !claim_lock(&paths->places, &job.file, &lock))
 		return errno == EWOULDBLOCK || errno == ENOENT
 		               ? PSM_TRYAGAIN
-		               : operation_fail(operation, PSM_NOCREATE, job.path, "lock");
+		               : console_cannot(operation->console, PSM_NOCREATE, job.path, "lock");
 	ticket_path(job.path, job.ticket_path);
 	const char *const fault = ticket_read(job.ticket_path, &job.ticket);
 
@@ -141,7 +137,7 @@ static psm_status act_once(const struct operation *operation, job_action *action
 	psm_status status =
 	        entries_read(operation->directory, NULL, true, &entries)
 	                ? PSM_TRYAGAIN
-	                : operation_fail(operation, PSM_NOINPUT, operation->directory, "read its queues");
+	                : console_cannot(operation->console, PSM_NOINPUT, operation->directory, "read its queues");
 
 	*count = 0;
 	for (size_t at = 0; at < entries.length && status == PSM_TRYAGAIN; at += sizeof(struct entry)) {
@@ -193,7 +189,8 @@ static psm_status hold_or_release(const struct operation *operation, const struc
 	    (join_path(path, operation->directory, operands[0], "/" HELD_MARK) &&
 	     (command->action == hold_job ? replace_file(path, "", 0) : unlink(path) == 0 || errno == ENOENT)))
 		return status;
-	return operation_fail(operation, PSM_NOCREATE, path, command->action == hold_job ? "write" : "remove");
+	return console_cannot(operation->console, PSM_NOCREATE, path,
+	                      command->action == hold_job ? "write" : "remove");
 }
 
 static const struct command commands[] = {
@@ -252,7 +249,7 @@ psm_status operate_queues(struct invocation *invocation)
 			                    command->name, command->usage);
 		return act_as_owner(operation.directory)
 		               ? command->run(&operation, command, invocation->operands + 1)
-		               : operation_fail(&operation, PSM_NOINPUT, operation.directory, "open");
+		               : console_cannot(operation.console, PSM_NOINPUT, operation.directory, "open");
 	}
 	return console_fail(operation.console, PSM_USAGE,
 	                    "give one of list, submit, hold, release, retry, remove and reprint");

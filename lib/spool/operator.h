@@ -14,9 +14,6 @@ struct operation {
 	const char *directory;
 };
 
-/* Says what could not be done to the path, and errno's cause. */
-psm_status operation_fail(const struct operation *operation, psm_status status, const char *path, const char *what);
-
 /* submit.c: copies an open file, and the FDL file beside its path, into a queue. It prints the new entry. */
 psm_status submit_file(const struct operation *operation, const char *queue, int fd, const char *path,
                        struct ticket *ticket);

@@ -13,7 +13,7 @@ enum { DEPTH_LIMIT = 32 };
 psm_status pass_give_up(struct pass *pass, psm_status status, const char *path, const char *what)
 {
 	pass->ends = true;
-	return console_fail(&pass->invocation->console, status, "%s: cannot %s: %s", path, what, strerror(errno));
+	return console_cannot(&pass->invocation->console, status, path, what);
 }
 
 static bool is_own_directory(const struct spool_places *places, const char *path)

@@ -32,7 +32,7 @@ psm_status submit_file(const struct operation *operation, const char *queue, int
 	/* A number may have been used before, if the counter was removed. */
 	do {
 		if (!(ticket->entry = entry_take_number(operation->directory)))
-			return operation_fail(operation, PSM_NOCREATE, operation->directory,
+			return console_cannot(operation->console, PSM_NOCREATE, operation->directory,
 			                      "count the job in .psm-entry");
 		print_text(job, sizeof job, "%s/%s/entry.%" PRId64, operation->directory, queue, ticket->entry);
 	} while (access(job, F_OK) == 0);
@@ -42,7 +42,8 @@ psm_status submit_file(const struct operation *operation, const char *queue, int
 	print_text(attributes, sizeof attributes, "%s.fdl", job);
 	ticket_path(job, beside);
 	if (!ticket_save(beside, ticket) || !copy_attributes(path, attributes) || !copy_file(fd, job, false)) {
-		const psm_status status = operation_fail(operation, PSM_NOCREATE, path, "copy it into the queue");
+		const psm_status status =
+		        console_cannot(operation->console, PSM_NOCREATE, path, "copy it into the queue");
 
 		(void)unlink(attributes);
 		(void)unlink(beside);

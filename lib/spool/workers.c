@@ -111,8 +111,7 @@ static bool start_workers(struct site *site)
 			worker->started_ms = clock_ms();
 			continue;
 		}
-		console_fail(&site->invocation->console, PSM_NORMAL, "%s: cannot start a process: %s", queue->name,
-		             strerror(errno));
+		console_cannot(&site->invocation->console, PSM_NORMAL, queue->name, "start a process");
 		site->status = site->watches ? site->status : first_failure(site->status, PSM_NOMEMORY);
 		any_waits = true;
 	}
@@ -249,8 +248,7 @@ psm_status site_serve(struct invocation *invocation)
 	const char *const directory = invocation->operands[0];
 	const psm_status status = access(directory, R_OK | X_OK) == 0
 	                                  ? site_open(invocation, &site.queues)
-	                                  : console_fail(&invocation->console, PSM_NOINPUT, "%s: cannot open: %s",
-	                                                 directory, strerror(errno));
+	                                  : console_cannot(&invocation->console, PSM_NOINPUT, directory, "open");
 
 	if (!psm_ok(status))
 		return status;
