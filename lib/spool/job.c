@@ -13,9 +13,8 @@
 
 static psm_status tell(struct pass *pass, const char *path, const char *what, const char *detail)
 {
-	return pass->settings->verbose
-	               ? console_fail(&pass->invocation->console, PSM_NORMAL, "%s: %s %s", path, what, detail)
-	               : PSM_NORMAL;
+	return pass->settings->verbose ? console_fail(pass->console, PSM_NORMAL, "%s: %s %s", path, what, detail)
+	                               : PSM_NORMAL;
 }
 
 /* A file that has been written to or replaced since it was opened is a new one. */
@@ -45,7 +44,6 @@ static void describe_job(const struct pass *pass, const struct spooled *file, st
 /* own is NULL unless the job has options of its own. */
 static psm_status print_with(struct pass *pass, struct spooled *file, const struct options *own)
 {
-	struct invocation *const invocation = pass->invocation;
 	const char *const files[] = {file->path, NULL};
 	char checkpoint[NAME_LIMIT];
 	char crashed[NAME_LIMIT];
@@ -54,7 +52,7 @@ static psm_status print_with(struct pass *pass, struct spooled *file, const stru
 	    !claim_path(&pass->places, &file->claim, ".crashed", crashed))
 		return pass_give_up(pass, PSM_NOCREATE, file->path, "keep a checkpoint");
 	if (access(crashed, F_OK) == 0)
-		return console_fail(&invocation->console, PSM_FAILED,
+		return console_fail(pass->console, PSM_FAILED,
 		                    "%s: the last pass crashed while it was printing this", file->label);
 	struct settings settings = own ? own->settings : *pass->settings;
 	const struct print_request request = {
@@ -70,7 +68,7 @@ static psm_status print_with(struct pass *pass, struct spooled *file, const stru
 	};
 	bool ran_task = false;
 
-	ticket_apply(&file->ticket, own ? own : &invocation->symbiont->options, &settings);
+	ticket_apply(&file->ticket, own ? own : &pass->symbiont->options, &settings);
 	describe_job(pass, file, &settings.format.job);
 	settings.output.directory = pass->settings->output.directory;
 	/* A name of the job's own may be written over. One from --output-name may be another job's. */
@@ -79,7 +77,7 @@ static psm_status print_with(struct pass *pass, struct spooled *file, const stru
 	settings.input.recursive = false;
 	settings.control.checkpoint = request.renews_checkpoint ? checkpoint : settings.control.checkpoint;
 	crash_leaves(crashed);
-	const psm_status status = symbiont_run(invocation->symbiont, &request, &ran_task);
+	const psm_status status = symbiont_run(pass->symbiont, &request, &ran_task);
 	const int exit_status = psm_exit_status(status);
 
 	crash_leaves(NULL);
@@ -87,7 +85,7 @@ static psm_status print_with(struct pass *pass, struct spooled *file, const stru
 	file->is_logged = ran_task && !splits(&settings);
 	/* A job that lacks an exit or a device has not got as far as its file, and has not shown it to be bad. */
 	pass->ends = exit_status == EX_TEMPFAIL || exit_status == EX_IOERR || exit_status == EX_OSERR ||
-	             (!psm_ok(status) && (!ran_task || is_fault_of_setup(invocation->symbiont, &request, status)));
+	             (!psm_ok(status) && (!ran_task || is_fault_of_setup(pass->symbiont, &request, status)));
 	return status;
 }
 
@@ -99,10 +97,10 @@ static psm_status print_once(struct pass *pass, struct spooled *file)
 	if (!file->ticket.form[0] && !file->ticket.pages[0])
 		return print_with(pass, file, NULL);
 	options_init(&own);
-	const psm_status status = ticket_options(&file->ticket, &pass->invocation->symbiont->options, &own, &why)
-	                                  ? print_with(pass, file, &own)
-	                                  : console_fail(&pass->invocation->console, PSM_BADDATA, "%s: %s",
-	                                                 file->label, buffer_string(&why));
+	const psm_status status =
+	        ticket_options(&file->ticket, &pass->symbiont->options, &own, &why)
+	                ? print_with(pass, file, &own)
+	                : console_fail(pass->console, PSM_BADDATA, "%s: %s", file->label, buffer_string(&why));
 
 	options_close(&own);
 	buffer_free(&why);
@@ -119,7 +117,7 @@ static psm_status release(struct pass *pass, const struct spooled *file)
 static psm_status leave_changed(struct pass *pass, const struct spooled *file)
 {
 	pass->waits = true;
-	console_fail(&pass->invocation->console, PSM_NORMAL,
+	console_fail(pass->console, PSM_NORMAL,
 	             "%s: it has changed while it was printed, and is left for the next pass", file->label);
 	return claim_abandon(&pass->places, &file->claim)
 	               ? PSM_NORMAL
@@ -152,9 +150,8 @@ static psm_status convert(struct pass *pass, struct spooled *file)
 /* A job one of whose outputs has gone can never be finished, so it has failed. */
 static psm_status follow_up(struct pass *pass, struct spooled *file, bool *finished)
 {
-	const psm_status status = file->claim.is_given_up
-	                                  ? PSM_NORMAL
-	                                  : run_after(&pass->invocation->console, pass->settings, file->after);
+	const psm_status status =
+	        file->claim.is_given_up ? PSM_NORMAL : run_after(pass->console, pass->settings, file->after);
 
 	file->is_logged = true;
 	*finished = psm_ok(status) || status == PSM_NOINPUT;
@@ -211,14 +208,13 @@ static const char *why_not_ready(const struct pass *pass, struct spooled *file)
 
 static psm_status list_file(struct pass *pass, const struct spooled *file)
 {
-	struct console *const console = &pass->invocation->console;
 	const char *const name = ticket_name(&file->ticket);
 
-	utf8_add_harmless(&console->out, text_cursor(file->path));
-	buffer_fill(&console->out, '\t', name != NULL);
-	utf8_add_harmless(&console->out, text_cursor(name ? name : ""));
-	buffer_byte(&console->out, '\n');
-	return console_write(console, false);
+	utf8_add_harmless(&pass->console->out, text_cursor(file->path));
+	buffer_fill(&pass->console->out, '\t', name != NULL);
+	utf8_add_harmless(&pass->console->out, text_cursor(name ? name : ""));
+	buffer_byte(&pass->console->out, '\n');
+	return console_write(pass->console, false);
 }
 
 static psm_status try_job(struct pass *pass, struct spooled *file)
@@ -227,20 +223,19 @@ static psm_status try_job(struct pass *pass, struct spooled *file)
 
 	if (file->claim.outcome == 0 && !pass->settings->output.after && access(file->after, F_OK) == 0)
 		return console_fail(
-		        &pass->invocation->console, PSM_FAILED,
+		        pass->console, PSM_FAILED,
 		        "%s: it still waits for --after, which this pass lacks; --after=true gives that up",
 		        file->label);
 	if (file->claim.outcome == 0)
 		status = convert(pass, file);
 	else if (file->claim.outcome != EX_OK + 1)
-		status = console_fail(&pass->invocation->console, status_of_exit(file->claim.outcome - 1),
+		status = console_fail(pass->console, status_of_exit(file->claim.outcome - 1),
 		                      "%s: it has failed; the reason is in %s", file->label, pass->places.failed);
 	return file->claim.outcome == 0 || pass->ends ? status : first_failure(status, put_away(pass, file));
 }
 
 static psm_status print_file(struct pass *pass, struct spooled *file)
 {
-	struct console *const console = &pass->invocation->console;
 	const char *const name = base_name(file->path);
 	char stem[SPOOL_NAME];
 
@@ -248,10 +243,10 @@ static psm_status print_file(struct pass *pass, struct spooled *file)
 	if (!claim_settle(&pass->places, name, stem, &file->opened, &file->claim) ||
 	    !claim_path(&pass->places, &file->claim, ".after", file->after) || !adopt_after_list(pass, file))
 		return pass_give_up(pass, PSM_NOCREATE, pass->places.state, "write there");
-	console->copy = &file->messages;
+	pass->console->copy = &file->messages;
 	const psm_status status = try_job(pass, file);
 
-	console->copy = NULL;
+	pass->console->copy = NULL;
 	if (!psm_ok(status) && status != PSM_CLOSED && !signals_stopping() && is_unchanged(file) &&
 	    count_try(pass, file, status))
 		put_away(pass, file);
@@ -285,8 +280,8 @@ static psm_status take_locked(struct pass *pass, struct spooled *file)
 	if (waits)
 		return tell(pass, file->label, "skipped:", waits);
 	if (fault)
-		return console_fail(&pass->invocation->console, PSM_BADDATA,
-		                    "%s: its ticket cannot be used, so it stays: %s", file->path, fault);
+		return console_fail(pass->console, PSM_BADDATA, "%s: its ticket cannot be used, so it stays: %s",
+		                    file->path, fault);
 	return pass->settings->spool.dry_run ? list_file(pass, file) : print_file(pass, file);
 }
 
@@ -318,7 +313,7 @@ static psm_status take_opened(struct pass *pass, struct spooled *file)
 		pass->waits = true;
 		tell(pass, file->path, "skipped:", "another process has locked it");
 	} else {
-		status = claimed ? console_cannot(&pass->invocation->console, PSM_NOINPUT, file->path, "lock")
+		status = claimed ? console_cannot(pass->console, PSM_NOINPUT, file->path, "lock")
 		                 : pass_give_up(pass, PSM_NOCREATE, pass->places.state, "write there");
 	}
 	lock_release(&lock);
@@ -341,7 +336,7 @@ psm_status spool_file(struct pass *pass, const struct arrival *arrival)
 	if (file.fd >= 0 || errno == EACCES)
 		status = take_opened(pass, &file);
 	else if (errno != ENOENT && errno != ELOOP)
-		status = console_cannot(&pass->invocation->console, PSM_NOINPUT, file.path, "open");
+		status = console_cannot(pass->console, PSM_NOINPUT, file.path, "open");
 	discard_fd(&file.fd);
 	return status;
 }

@@ -13,7 +13,7 @@ enum { DEPTH_LIMIT = 32 };
 psm_status pass_give_up(struct pass *pass, psm_status status, const char *path, const char *what)
 {
 	pass->ends = true;
-	return console_cannot(&pass->invocation->console, status, path, what);
+	return console_cannot(pass->console, status, path, what);
 }
 
 static bool is_own_directory(const struct spool_places *places, const char *path)
@@ -33,7 +33,6 @@ static psm_status open_pass(struct pass *pass, const char *incoming)
 {
 	const struct settings *const settings = pass->settings;
 	struct spool_places *const places = &pass->places;
-	struct console *const console = &pass->invocation->console;
 
 	*places = (struct spool_places){incoming, settings->spool.done ? settings->spool.done : pass->done,
 	                                settings->spool.failed ? settings->spool.failed : pass->failed,
@@ -43,15 +42,15 @@ static psm_status open_pass(struct pass *pass, const char *incoming)
 	    !join_path(places->state, incoming, STATE_DIRECTORY, ""))
 		return pass_give_up(pass, PSM_NOINPUT, incoming, "open");
 	if (is_own_directory(places, incoming))
-		return console_fail(console, PSM_USAGE,
+		return console_fail(pass->console, PSM_USAGE,
 		                    "what goes to %s would be printed again; give --done, --failed and "
 		                    "--output-dir other directories",
 		                    incoming);
 	if (settings->output.file)
-		return console_fail(console, PSM_USAGE,
+		return console_fail(pass->console, PSM_USAGE,
 		                    "with --output each file would replace the last; use --output-dir");
 	if (settings->control.align)
-		return console_fail(console, PSM_USAGE,
+		return console_fail(pass->console, PSM_USAGE,
 		                    "with --align files would count as printed that are not; use psm-print");
 	if (settings->format.library && access(settings->format.library, R_OK) != 0)
 		return pass_give_up(pass, PSM_NOINPUT, settings->format.library, "read the library");
@@ -73,7 +72,7 @@ static psm_status follow_up_left(struct pass *pass)
 		    !join_path(path, pass->places.state, entry->d_name, "") ||
 		    !lock_take(&lock, pass->places.state, "left", false))
 			continue;
-		const psm_status ran = run_after(&pass->invocation->console, pass->settings, path);
+		const psm_status ran = run_after(pass->console, pass->settings, path);
 
 		if (psm_ok(ran) || ran == PSM_NOINPUT)
 			(void)unlink(path);
@@ -104,7 +103,7 @@ static psm_status run_pass(struct pass *pass, const struct pass *top, size_t dep
 static psm_status take_subdirectory(struct pass *pass, const struct pass *top, const char *name, size_t depth)
 {
 	struct settings settings = *pass->settings;
-	struct pass inner = {.invocation = pass->invocation, .settings = &settings, .plan = pass->plan};
+	struct pass inner = {pass->console, pass->symbiont, &settings, .plan = pass->plan};
 	const char **const places[] = {&settings.output.directory, &settings.spool.done, &settings.spool.failed};
 	char paths[COUNT(places)][NAME_LIMIT];
 	char incoming[NAME_LIMIT];
@@ -119,8 +118,7 @@ static psm_status take_subdirectory(struct pass *pass, const struct pass *top, c
 		*places[i] = *places[i] ? paths[i] : NULL;
 	}
 	if (!fits || depth == DEPTH_LIMIT)
-		return console_fail(&pass->invocation->console, PSM_NOINPUT, "%s: it lies too deep for -R",
-		                    incoming);
+		return console_fail(pass->console, PSM_NOINPUT, "%s: it lies too deep for -R", incoming);
 	psm_status status = open_pass(&inner, incoming);
 
 	if (!psm_ok(status))
@@ -164,8 +162,8 @@ static psm_status run_pass(struct pass *pass, const struct pass *top, size_t dep
 
 psm_status spool_pass(struct invocation *invocation, struct pass_plan plan, enum pass_end *end)
 {
-	struct pass pass = {
-	        .invocation = invocation, .settings = &invocation->symbiont->options.settings, .plan = plan};
+	struct pass pass = {&invocation->console, invocation->symbiont, &invocation->symbiont->options.settings,
+	                    .plan = plan};
 	psm_status status = open_pass(&pass, invocation->operands[0]);
 	const bool opened = psm_ok(status);
 

@@ -7,7 +7,8 @@
 #include "spool/spool.h"
 
 struct pass {
-	struct invocation *invocation;
+	struct console *console;
+	struct psm_symbiont *symbiont;
 	const struct settings *settings;
 	struct pass_plan plan;
 	struct spool_places places;

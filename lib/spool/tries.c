@@ -37,8 +37,8 @@ void log_failure(struct pass *pass, const struct spooled *file, const char *reas
 	json_add_text(&members, "reason", reason);
 	errno = ENOMEM;
 	if (members.failed || !log_write(log, "failed", buffer_cursor(&members)))
-		console_fail(&pass->invocation->console, PSM_NORMAL,
-		             "%s: cannot write the log, so it lacks lines: %s", log, strerror(errno));
+		console_fail(pass->console, PSM_NORMAL, "%s: cannot write the log, so it lacks lines: %s", log,
+		             strerror(errno));
 	buffer_free(&members);
 }
 
@@ -54,7 +54,7 @@ static bool give_up(struct pass *pass, struct spooled *file, psm_status status)
 	hidden_path(file->path, AFTER_ENDING, list);
 	if (!leave_reason(pass, file) || (claim->outcome == EX_OK + 1 && !duplicate(file->after, list)))
 		return false;
-	console_fail(&pass->invocation->console, status, "%s: %s", file->label, reason);
+	console_fail(pass->console, status, "%s: %s", file->label, reason);
 	log_failure(pass, file, reason);
 	claim->outcome = (uint32_t)psm_exit_status(status) + 1;
 	claim->is_given_up = true;
