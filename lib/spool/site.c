@@ -51,13 +51,6 @@ static bool take_option(void *self, const struct option *option, const char *val
 	return false;
 }
 
-static void say_nothing(void *self, enum psm_severity severity, const char *text)
-{
-	(void)self;
-	(void)severity;
-	(void)text;
-}
-
 /* The command line gives each queue its defaults. */
 static bool take_defaults(const struct site_reader *reader)
 {
@@ -86,7 +79,6 @@ static psm_status take_queue(void *self, const char *name, struct option_file *f
 	}
 	print_text(queue.name, sizeof queue.name, "%s", name);
 	buffer_add(reader->queues, &queue, sizeof queue);
-	psm_on_message(queue.symbiont, say_nothing, NULL);
 	reader->symbiont = queue.symbiont;
 	reader->has_destination = false;
 	if (!psm_ok(option_file_options(&preview, (struct form_taker){note_destination, reader}, why)))
