@@ -57,9 +57,9 @@ static psm_status requeue(const struct operation *operation, struct locked_job *
 	struct stat other;
 
 	for (uint32_t next = 2;
-	     join_path(to, job->paths.incoming, job->entry->file, number) && lstat(to, &other) == 0; next++)
+	     join_path(to, job->places.incoming, job->entry->file, number) && lstat(to, &other) == 0; next++)
 		print_text(number, sizeof number, ".%" PRIu32, next);
-	if (!claim_release(&job->paths.places, &stale) || !move_job(job->path, to, job->fdl))
+	if (!claim_release(&job->places, &stale) || !move_job(job->path, to, job->fdl))
 		return console_cannot(operation->console, PSM_NOCREATE, job->path, "move it back");
 	remove_beside(job->path, REASON_ENDING);
 	return PSM_NORMAL;
@@ -75,12 +75,11 @@ psm_status retry_job(const struct operation *operation, struct locked_job *job)
 		return refuse(operation, job,
 		              job->entry->state == ENTRY_DONE ? "reprint prints it again"
 		                                              : "release lets it print");
-	if (claim_find(&job->paths.places, job->entry->file, &job->file, &claim)) {
+	if (claim_find(&job->places, job->entry->file, &job->file, &claim)) {
 		claim.tries = 0;
 		claim.next_try = 0;
-		if (!claim_save(&job->paths.places, &claim))
-			return console_cannot(operation->console, PSM_NOCREATE, job->paths.places.state,
-			                      "write there");
+		if (!claim_save(&job->places, &claim))
+			return console_cannot(operation->console, PSM_NOCREATE, job->places.state, "write there");
 	}
 	return save_ticket(operation, job);
 }
@@ -97,15 +96,15 @@ psm_status remove_job(const struct operation *operation, struct locked_job *job)
 		(void)unlink(job->fdl);
 	if (job->entry->state == ENTRY_FAILED)
 		remove_beside(job->path, REASON_ENDING);
-	else if (claim_find(&job->paths.places, job->entry->file, &job->file, &saved) &&
-	         join_path(list, job->paths.failed, saved.settled, REASON_ENDING))
+	else if (claim_find(&job->places, job->entry->file, &job->file, &saved) &&
+	         join_path(list, job->places.failed, saved.settled, REASON_ENDING))
 		(void)unlink(list);
 	hidden_path(job->path, AFTER_ENDING, list);
 	(void)unlink(list);
 	(void)unlink(job->ticket_path);
-	return claim_release(&job->paths.places, &claim)
+	return claim_release(&job->places, &claim)
 	               ? PSM_NORMAL
-	               : console_cannot(operation->console, PSM_IOERROR, job->paths.places.state, "tidy it");
+	               : console_cannot(operation->console, PSM_IOERROR, job->places.state, "tidy it");
 }
 
 psm_status reprint_job(const struct operation *operation, struct locked_job *job)

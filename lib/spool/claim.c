@@ -43,6 +43,14 @@ bool join_path(char *path, const char *directory, const char *name, const char *
 	return fits;
 }
 
+bool places_init(struct spool_places *places, const char *incoming)
+{
+	*places = (struct spool_places){incoming, places->usual_done, .failed = places->usual_failed};
+	return join_path(places->usual_done, incoming, "done", "") &&
+	       join_path(places->usual_failed, incoming, "failed", "") &&
+	       join_path(places->state, incoming, STATE_DIRECTORY, "");
+}
+
 bool claim_path(const struct spool_places *places, const struct spool_claim *claim, const char *ending, char *path)
 {
 	char number[24];

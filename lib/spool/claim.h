@@ -17,10 +17,10 @@
 
 enum { SPOOL_NAME = 256, REASON_LIMIT = 256 };
 
-/* Where a pass works. output may be NULL. */
+/* Where a pass works. output may be NULL. It must not be copied, since done and failed may point into it. */
 struct spool_places {
 	const char *incoming, *done, *failed, *output;
-	char state[NAME_LIMIT];
+	char state[NAME_LIMIT], usual_done[NAME_LIMIT], usual_failed[NAME_LIMIT];
 };
 
 struct spool_claim {
@@ -40,6 +40,9 @@ struct spool_claim {
 
 /* Writes the path of a file in a directory. False, with errno set, if it is too long. */
 bool join_path(char *path, const char *directory, const char *name, const char *ending);
+
+/* Sets the usual places below an incoming directory, whose path must last. It fails as join_path() does. */
+bool places_init(struct spool_places *places, const char *incoming);
 
 /* A claim that has only what identifies the file. */
 struct spool_claim claim_for(const char *name, const struct stat *file);

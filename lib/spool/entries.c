@@ -20,15 +20,6 @@ enum { FIRST_UNCOUNTED = 1000000000 };
 
 const char *const entry_states[] = {"waiting", "held", "printing", "retrying", "failed", "done"};
 
-bool queue_paths_init(struct queue_paths *paths, const char *directory, const char *queue)
-{
-	paths->places = (struct spool_places){paths->incoming, paths->done, .failed = paths->failed};
-	return join_path(paths->incoming, directory, queue, "") &&
-	       join_path(paths->done, paths->incoming, "done", "") &&
-	       join_path(paths->failed, paths->incoming, "failed", "") &&
-	       join_path(paths->places.state, paths->incoming, STATE_DIRECTORY, "");
-}
-
 bool queue_exists(const char *directory, const char *queue)
 {
 	char path[NAME_LIMIT];
@@ -87,7 +78,7 @@ int64_t entry_take_number(const char *directory)
 
 struct queue_reader {
 	const char *queue;
-	struct queue_paths paths;
+	struct spool_places places;
 	struct buffer *entries;
 	bool is_held;
 	int64_t blocker; /* the entry whose failure has ended the last pass, or 0 */
@@ -118,12 +109,12 @@ static void describe_waiting(struct queue_reader *reader, const struct ticket *t
 
 	if (ticket->held) {
 		entry->state = ENTRY_HELD;
-	} else if (claim_is_locked(&reader->paths.places, file)) {
+	} else if (claim_is_locked(&reader->places, file)) {
 		entry->state = ENTRY_PRINTING;
 	} else if (reader->is_held) {
 		entry->state = ENTRY_HELD;
 		print_text(entry->reason, sizeof entry->reason, "its queue is held");
-	} else if (claim_find(&reader->paths.places, entry->file, file, &claim) && claim.reason[0]) {
+	} else if (claim_find(&reader->places, entry->file, file, &claim) && claim.reason[0]) {
 		entry->state = ENTRY_RETRYING;
 		entry->next_try = claim.next_try;
 		reader->blocker = claim.ends_pass && !reader->blocker ? entry->number : reader->blocker;
@@ -211,14 +202,14 @@ static bool read_directory(struct queue_reader *reader, const char *directory, e
 static bool read_queue(const char *directory, const char *queue, bool with_done, struct buffer *entries)
 {
 	struct queue_reader reader = {queue, .entries = entries};
-	const struct queue_paths *const paths = &reader.paths;
+	char incoming[NAME_LIMIT];
 
-	if (!queue_paths_init(&reader.paths, directory, queue))
+	if (!join_path(incoming, directory, queue, "") || !places_init(&reader.places, incoming))
 		return false;
-	reader.is_held = queue_is_held(paths->incoming);
-	return read_directory(&reader, paths->incoming, ENTRY_WAITING) &&
-	       read_directory(&reader, paths->failed, ENTRY_FAILED) &&
-	       (!with_done || read_directory(&reader, paths->done, ENTRY_DONE));
+	reader.is_held = queue_is_held(incoming);
+	return read_directory(&reader, incoming, ENTRY_WAITING) &&
+	       read_directory(&reader, reader.places.failed, ENTRY_FAILED) &&
+	       (!with_done || read_directory(&reader, reader.places.done, ENTRY_DONE));
 }
 
 bool entries_read(const char *directory, const char *queue, bool with_done, struct buffer *entries)

@@ -12,14 +12,6 @@ enum entry_state { ENTRY_WAITING, ENTRY_HELD, ENTRY_PRINTING, ENTRY_RETRYING, EN
 
 extern const char *const entry_states[];
 
-/* The paths of a queue. It must not be copied, since places points into it. */
-struct queue_paths {
-	char incoming[NAME_LIMIT], done[NAME_LIMIT], failed[NAME_LIMIT];
-	struct spool_places places;
-};
-
-bool queue_paths_init(struct queue_paths *paths, const char *directory, const char *queue);
-
 /* Whether the spool directory has a subdirectory of that name that may hold jobs. */
 bool queue_exists(const char *directory, const char *queue);
 

@@ -100,18 +100,18 @@ static psm_status submit(const struct operation *operation, const struct command
 static psm_status act_locked(const struct operation *operation, job_action *action, const struct entry *entry)
 {
 	struct locked_job job = {.entry = entry};
-	const struct queue_paths *const paths = &job.paths;
+	char incoming[NAME_LIMIT];
 	struct lock lock;
 	struct stat now;
 	psm_status status = PSM_TRYAGAIN;
 
-	if (!queue_paths_init(&job.paths, operation->directory, entry->queue) ||
+	if (!join_path(incoming, operation->directory, entry->queue, "") || !places_init(&job.places, incoming) ||
 	    !join_path(job.path,
-	               entry->state == ENTRY_DONE     ? paths->done
-	               : entry->state == ENTRY_FAILED ? paths->failed
-	                                              : paths->incoming,
+	               entry->state == ENTRY_DONE     ? job.places.done
+	               : entry->state == ENTRY_FAILED ? job.places.failed
+	                                              : incoming,
 	               entry->file, "") ||
-	    lstat(job.path, &job.file) != 0 || !claim_lock(&paths->places, &job.file, &lock))
+	    lstat(job.path, &job.file) != 0 || !claim_lock(&job.places, &job.file, &lock))
 		return errno == EWOULDBLOCK || errno == ENOENT
 		               ? PSM_TRYAGAIN
 		               : console_cannot(operation->console, PSM_NOCREATE, job.path, "lock");

@@ -21,7 +21,7 @@ psm_status submit_file(const struct operation *operation, const char *queue, int
 /* A job whose lock is held, and which was still where it had been listed when the lock was taken. */
 struct locked_job {
 	const struct entry *entry;
-	struct queue_paths paths;
+	struct spool_places places;
 	char path[NAME_LIMIT], ticket_path[NAME_LIMIT], fdl[NAME_LIMIT];
 	struct stat file;
 	struct ticket ticket;

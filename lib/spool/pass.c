@@ -33,14 +33,13 @@ static psm_status open_pass(struct pass *pass, const char *incoming)
 {
 	const struct settings *const settings = pass->settings;
 	struct spool_places *const places = &pass->places;
+	char path[NAME_LIMIT];
 
-	*places = (struct spool_places){incoming, settings->spool.done ? settings->spool.done : pass->done,
-	                                settings->spool.failed ? settings->spool.failed : pass->failed,
-	                                .output = settings->output.directory};
-	if (!join_path(pass->done, incoming, ".", "") || access(pass->done, R_OK) != 0 ||
-	    !join_path(pass->done, incoming, "done", "") || !join_path(pass->failed, incoming, "failed", "") ||
-	    !join_path(places->state, incoming, STATE_DIRECTORY, ""))
+	if (!join_path(path, incoming, ".", "") || access(path, R_OK) != 0 || !places_init(places, incoming))
 		return pass_give_up(pass, PSM_NOINPUT, incoming, "open");
+	places->done = settings->spool.done ? settings->spool.done : places->done;
+	places->failed = settings->spool.failed ? settings->spool.failed : places->failed;
+	places->output = settings->output.directory;
 	if (is_own_directory(places, incoming))
 		return console_fail(pass->console, PSM_USAGE,
 		                    "what goes to %s would be printed again; give --done, --failed and "

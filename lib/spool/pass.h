@@ -12,7 +12,6 @@ struct pass {
 	const struct settings *settings;
 	struct pass_plan plan;
 	struct spool_places places;
-	char done[NAME_LIMIT], failed[NAME_LIMIT];
 	bool waits; /* for a file that may soon be ready */
 	bool ends;  /* what has failed would fail for the next file too */
 };
