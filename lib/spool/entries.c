@@ -47,14 +47,10 @@ static int64_t count_entry(const char *path)
 	uint64_t last = 0;
 	char line[64];
 	const bool is_read = read_file(path, SMALL_FILE_LIMIT, &text);
-	const bool valid =
-	        is_read ? starts_with(buffer_cursor(&text), COUNTER_HEADING) &&
-	                          parse_number(trimmed(take_field(
-	                                               &(struct cursor){text.data + strlen(COUNTER_HEADING),
-	                                                                text.length - strlen(COUNTER_HEADING)},
-	                                               '\n')),
-	                                       FIRST_UNCOUNTED, &last)
-	                : errno == ENOENT;
+	struct cursor rest = cursor_after(buffer_cursor(&text), strlen(COUNTER_HEADING));
+	const bool valid = is_read ? starts_with(buffer_cursor(&text), COUNTER_HEADING) &&
+	                                     parse_number(trimmed(take_field(&rest, '\n')), FIRST_UNCOUNTED, &last)
+	                           : errno == ENOENT;
 	const int64_t number = (int64_t)(last % (FIRST_UNCOUNTED - 1)) + 1;
 
 	errno = is_read ? EBADMSG : errno;
