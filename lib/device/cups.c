@@ -8,7 +8,6 @@
 
 static psm_status open_cups(struct device *device)
 {
-	device->status = PSM_DEVICE_REMOTE | DEVICE_PRINTS | DEVICE_COMMITS | DEVICE_TAKES_PDF;
 	if (!plugin_load(device->context, "cups"))
 		return device_fail(device, PSM_MISSING, "CUPS and IPP need libcups, and psmtools built with it");
 	return PSM_NORMAL;
@@ -66,4 +65,8 @@ static psm_status commit_cups(struct device *device)
 	return device->written > 0 ? device_retry(device, try_cups) : PSM_NORMAL;
 }
 
-const struct device_kind cups_printer = {.open = open_cups, .begin = device_spool, .commit = commit_cups};
+const struct device_kind cups_printer = {.status = PSM_DEVICE_REMOTE | DEVICE_PRINTS | DEVICE_COMMITS |
+                                                   DEVICE_TAKES_PDF,
+                                         .open = open_cups,
+                                         .begin = device_spool,
+                                         .commit = commit_cups};

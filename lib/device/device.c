@@ -304,7 +304,11 @@ psm_status device_open(struct device *device, struct output *output, const struc
 	                          .fd = -1,
 	                          .staged.fd = -1};
 	const char *const fault = device->kind->parse ? device->kind->parse(device) : NULL;
-	const psm_status status = fault ? device_fail(device, PSM_USAGE, "%s", fault) : device->kind->open(device);
+
+	if (fault)
+		return device_fail(device, PSM_USAGE, "%s", fault);
+	device->status = device->kind->status;
+	const psm_status status = device_step(device->kind->open, device);
 
 	if (!psm_ok(status))
 		device_discard(device);

@@ -63,10 +63,11 @@ struct device {
 	char job[ITEM_LIMIT], user[ITEM_LIMIT];
 };
 
-/* Any function but open may be NULL. What is written goes to the device's fd. */
+/* Any function may be NULL. What is written goes to the device's fd. */
 struct device_kind {
+	uint32_t status;                             /* the bits that every device of the kind has */
 	const char *(*parse)(struct device *device); /* returns NULL, or what is wrong with its name */
-	psm_status (*open)(struct device *device);   /* sets the status bits */
+	psm_status (*open)(struct device *device);   /* adds the other status bits */
 	psm_status (*begin_task)(struct device *device);
 	psm_status (*begin)(struct device *device);
 	psm_status (*skip)(struct device *device); /* a document that an earlier run has written */

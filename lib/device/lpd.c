@@ -35,12 +35,6 @@ static const char *parse_lpd(struct device *device)
 	               : "write it as lpd://HOST[:PORT]/QUEUE";
 }
 
-static psm_status open_lpd(struct device *device)
-{
-	device->status = PSM_DEVICE_REMOTE | DEVICE_PRINTS | DEVICE_COMMITS;
-	return PSM_NORMAL;
-}
-
 static psm_status lost(struct session *session, psm_status status)
 {
 	print_text(session->why, session->size, "the connection is lost: %s", strerror(errno));
@@ -171,5 +165,7 @@ static psm_status commit_lpd(struct device *device)
 	return device->written > 0 ? device_retry(device, try_lpd) : PSM_NORMAL;
 }
 
-const struct device_kind lpd_printer = {
-        .parse = parse_lpd, .open = open_lpd, .begin = device_spool, .commit = commit_lpd};
+const struct device_kind lpd_printer = {.status = PSM_DEVICE_REMOTE | DEVICE_PRINTS | DEVICE_COMMITS,
+                                        .parse = parse_lpd,
+                                        .begin = device_spool,
+                                        .commit = commit_lpd};

@@ -60,8 +60,6 @@ static const char *parse_device_file(struct device *device)
 static psm_status open_device_file(struct device *device)
 {
 	struct stat file;
-
-	device->status = DEVICE_PRINTS;
 	const psm_status status = device_retry(device, try_device_file);
 
 	if (!psm_ok(status))
@@ -89,7 +87,5 @@ static psm_status close_device_file(struct device *device)
 	return PSM_NORMAL;
 }
 
-const struct device_kind device_file = {.parse = parse_device_file,
-                                        .open = open_device_file,
-                                        .begin = begin_device_file,
-                                        .commit = close_device_file};
+const struct device_kind device_file = {DEVICE_PRINTS, .parse = parse_device_file, .open = open_device_file,
+                                        .begin = begin_device_file, .commit = close_device_file};

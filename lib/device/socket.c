@@ -15,12 +15,6 @@ static const char *parse_socket(struct device *device)
 	                                                                 : "write it as socket://HOST[:PORT]";
 }
 
-static psm_status open_socket(struct device *device)
-{
-	device->status = PSM_DEVICE_REMOTE | DEVICE_PRINTS;
-	return PSM_NORMAL;
-}
-
 static psm_status try_socket(struct device *device, char *why, size_t size)
 {
 	return network_connect(device, false, &device->fd, why, size);
@@ -126,5 +120,7 @@ static psm_status commit_socket(struct device *device)
 	return PSM_NORMAL;
 }
 
-const struct device_kind socket_printer = {
-        .parse = parse_socket, .open = open_socket, .begin = begin_socket, .commit = commit_socket};
+const struct device_kind socket_printer = {.status = PSM_DEVICE_REMOTE | DEVICE_PRINTS,
+                                           .parse = parse_socket,
+                                           .begin = begin_socket,
+                                           .commit = commit_socket};
