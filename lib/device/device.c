@@ -138,9 +138,8 @@ static psm_status wait_for_room(struct device *device, int fd)
 	return moving ? PSM_NORMAL : status;
 }
 
-/* With memory, which the bytes are in, they are spliced into the pipe instead of being copied. */
-static psm_status send_all(struct device *device, int fd, struct cursor bytes, uint64_t *count,
-                           struct splice_memory *memory)
+psm_status device_send(struct device *device, int fd, struct cursor bytes, uint64_t *count,
+                       struct splice_memory *memory)
 {
 	psm_status status = PSM_NORMAL;
 
@@ -155,11 +154,6 @@ static psm_status send_all(struct device *device, int fd, struct cursor bytes, u
 		status = full ? wait_for_room(device, fd) : context_attend(device->context);
 	}
 	return status;
-}
-
-psm_status device_send(struct device *device, int fd, struct cursor bytes, uint64_t *count)
-{
-	return send_all(device, fd, bytes, count, NULL);
 }
 
 psm_status device_retry(struct device *device, psm_status (*attempt)(struct device *device, char *why, size_t size))
@@ -212,7 +206,7 @@ psm_status device_write(void *self, struct cursor bytes)
 {
 	struct device *const device = self;
 
-	return judge_write(device, device_send(device, device->fd, bytes, &device->written));
+	return judge_write(device, device_send(device, device->fd, bytes, &device->written, NULL));
 }
 
 /*
@@ -230,8 +224,8 @@ psm_status device_take(void *self, struct buffer *bytes)
 	struct device *const device = self;
 	const bool splices = may_splice(device);
 	const psm_status status =
-	        judge_write(device, send_all(device, device->fd, buffer_cursor(bytes), &device->written,
-	                                     splices && bytes->borrowed ? &device->splice : NULL));
+	        judge_write(device, device_send(device, device->fd, buffer_cursor(bytes), &device->written,
+	                                        splices && bytes->borrowed ? &device->splice : NULL));
 
 	bytes->length = 0;
 	if (splices)
@@ -271,6 +265,14 @@ uint64_t device_accepted(struct device *device)
 		        min_count(device->written, queued == UNACCEPTED_UNKNOWN ? LARGEST_BUFFER : queued);
 	}
 	return device->accepted;
+}
+
+psm_status device_close_fd(struct device *device)
+{
+	const int fd = device->fd;
+
+	device->fd = -1;
+	return close(fd) == 0 ? PSM_NORMAL : device_fail(device, PSM_IOERROR, "cannot write: %s", strerror(errno));
 }
 
 void device_discard(struct device *device)

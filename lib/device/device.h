@@ -90,6 +90,8 @@ psm_status device_begin(struct device *device, const struct output_type *type);
 /* Both write all of the bytes. The second empties the buffer, and may give it other memory. */
 psm_status device_write(void *self, struct cursor bytes);
 psm_status device_take(void *self, struct buffer *bytes);
+/* Closes the descriptor of a document that is whole. */
+psm_status device_close_fd(struct device *device);
 /* Lets go of the document, unless it has been committed. */
 void device_discard(struct device *device);
 /* How many bytes of the document the device has taken. */
@@ -117,9 +119,12 @@ psm_status device_wait(struct device *device, int fd, short events);
 uint64_t device_unaccepted(const struct device *device, int fd);
 #define UNACCEPTED_UNKNOWN UINT64_MAX
 
-/* Writes all of the bytes. A failure that the caller has to word gives PSM_IOERROR or PSM_TRYAGAIN, with errno set.
+/*
+ * Writes all of the bytes. With memory, which they are in, they are spliced into the pipe instead of being copied.
+ * A failure that the caller has to word gives PSM_IOERROR or PSM_TRYAGAIN, with errno set.
  */
-psm_status device_send(struct device *device, int fd, struct cursor bytes, uint64_t *count);
+psm_status device_send(struct device *device, int fd, struct cursor bytes, uint64_t *count,
+                       struct splice_memory *memory);
 
 /* The seconds before another try double, up to a minute. */
 static inline int64_t next_pause(int64_t pause)

@@ -312,13 +312,10 @@ static psm_status commit_staged(struct device *device)
 
 psm_status file_commit(struct device *device)
 {
-	const int fd = device->fd;
-
-	device->fd = -1;
 	device->receipt.output = device->path;
 	if (device->staged.fd < 0)
-		return close(fd) == 0 ? PSM_NORMAL
-		                      : device_fail(device, PSM_IOERROR, "cannot write: %s", strerror(errno));
+		return device_close_fd(device);
+	device->fd = -1;
 	remove_abandoned(device);
 	const psm_status status = find_unfinished(device) ? PSM_NORMAL : commit_staged(device);
 

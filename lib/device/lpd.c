@@ -44,7 +44,7 @@ static psm_status lost(struct session *session, psm_status status)
 static psm_status send_bytes(struct session *session, struct cursor bytes)
 {
 	uint64_t count = 0;
-	const psm_status status = device_send(session->device, session->fd, bytes, &count);
+	const psm_status status = device_send(session->device, session->fd, bytes, &count, NULL);
 
 	return psm_ok(status) ? status : lost(session, status);
 }

@@ -77,15 +77,8 @@ static psm_status begin_device_file(struct device *device)
 	return device->fd < 0 ? device_retry(device, try_device_file) : PSM_NORMAL;
 }
 
-static psm_status close_device_file(struct device *device)
-{
-	const int fd = device->fd;
-
-	device->fd = -1;
-	if (close(fd) != 0)
-		return device_fail(device, PSM_IOERROR, "cannot write: %s", strerror(errno));
-	return PSM_NORMAL;
-}
-
-const struct device_kind device_file = {DEVICE_PRINTS, .parse = parse_device_file, .open = open_device_file,
-                                        .begin = begin_device_file, .commit = close_device_file};
+const struct device_kind device_file = {.status = DEVICE_PRINTS,
+                                        .parse = parse_device_file,
+                                        .open = open_device_file,
+                                        .begin = begin_device_file,
+                                        .commit = device_close_fd};
