@@ -121,14 +121,13 @@ static uint32_t write_descriptor(const struct embedded_font *font, struct pdf_fi
 	                                           : font->kind == PROGRAM_CID_CFF ? "/Subtype/CIDFontType0C"
 	                                                                           : "/Subtype/OpenType",
 	                                           PDF_FLATE, buffer_cursor(&font->program));
-	const uint32_t descriptor = pdf_reserve(file);
+	const uint32_t descriptor = pdf_open_dictionary(file, pdf_reserve(file));
 
-	pdf_open_object(file, descriptor);
 	buffer_printf(pdf_out(file),
-	              "<</Type/FontDescriptor/FontName/%s/Flags 5/FontBBox[-600 -400 1200 1100]/ItalicAngle 0"
-	              "/Ascent 760/Descent -240/CapHeight 700/StemV 80/FontFile%d %" PRIu32 " 0 R>>",
+	              "/Type/FontDescriptor/FontName/%s/Flags 5/FontBBox[-600 -400 1200 1100]/ItalicAngle 0"
+	              "/Ascent 760/Descent -240/CapHeight 700/StemV 80/FontFile%d %" PRIu32 " 0 R",
 	              font->name, font->kind == PROGRAM_TRUETYPE ? 2 : 3, program);
-	pdf_close_object(file);
+	pdf_close_dictionary(file);
 	return descriptor;
 }
 
@@ -139,20 +138,20 @@ uint32_t embedded_font_write(const struct embedded_font *font, struct pdf_file *
 	const uint32_t descendant = pdf_reserve(file);
 	const uint32_t whole = pdf_reserve(file);
 
-	pdf_open_object(file, descendant);
+	pdf_open_dictionary(file, descendant);
 	buffer_printf(pdf_out(file),
-	              "<</Type/Font/Subtype/CIDFontType%s/BaseFont/%s/FontDescriptor %" PRIu32 " 0 R/DW %d/W[",
+	              "/Type/Font/Subtype/CIDFontType%s/BaseFont/%s/FontDescriptor %" PRIu32 " 0 R/DW %d/W[",
 	              font->kind == PROGRAM_TRUETYPE ? "2/CIDToGIDMap/Identity" : "0", font->name, descriptor,
 	              CELL_UNITS);
 	buffer_add(pdf_out(file), font->widths.data, font->widths.length);
-	buffer_text(pdf_out(file), "]/CIDSystemInfo<</Registry(Adobe)/Ordering(Identity)/Supplement 0>>>>");
-	pdf_close_object(file);
-	pdf_open_object(file, whole);
+	buffer_text(pdf_out(file), "]/CIDSystemInfo<</Registry(Adobe)/Ordering(Identity)/Supplement 0>>");
+	pdf_close_dictionary(file);
+	pdf_open_dictionary(file, whole);
 	buffer_printf(pdf_out(file),
-	              "<</Type/Font/Subtype/Type0/BaseFont/%s/Encoding/Identity-H/DescendantFonts[%" PRIu32
-	              " 0 R]/ToUnicode %" PRIu32 " 0 R>>",
+	              "/Type/Font/Subtype/Type0/BaseFont/%s/Encoding/Identity-H/DescendantFonts[%" PRIu32
+	              " 0 R]/ToUnicode %" PRIu32 " 0 R",
 	              font->name, descendant, map);
-	pdf_close_object(file);
+	pdf_close_dictionary(file);
 	return whole;
 }
 

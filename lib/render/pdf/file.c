@@ -46,32 +46,30 @@ uint32_t pdf_reserve(struct pdf_file *file)
 	return count_objects(file);
 }
 
-void pdf_open_object(struct pdf_file *file, uint32_t number)
+uint32_t pdf_open_dictionary(struct pdf_file *file, uint32_t number)
 {
 	const uint64_t offset = position(file);
 
 	if (!file->offsets.failed)
 		memcpy(file->offsets.data + (number - 1) * sizeof offset, &offset, sizeof offset);
-	pdf_add_integer(pdf_out(file), "", number, " 0 obj\n");
+	pdf_add_integer(pdf_out(file), "", number, " 0 obj\n<<");
+	return number;
 }
 
-void pdf_close_object(struct pdf_file *file)
+void pdf_close_dictionary(struct pdf_file *file)
 {
-	buffer_text(pdf_out(file), "\nendobj\n");
+	buffer_text(pdf_out(file), ">>\nendobj\n");
 }
 
 uint32_t pdf_packed_stream(struct pdf_file *file, const char *entries, const char *filter, struct cursor packed)
 {
-	const uint32_t number = pdf_reserve(file);
+	const uint32_t number = pdf_open_dictionary(file, pdf_reserve(file));
 
-	pdf_open_object(file, number);
-	buffer_text(pdf_out(file), "<<");
 	buffer_text(pdf_out(file), entries);
 	buffer_text(pdf_out(file), filter);
 	pdf_add_integer(pdf_out(file), "/Length ", packed.left, ">>stream\n");
 	buffer_add(pdf_out(file), packed.at, packed.left);
-	buffer_text(pdf_out(file), "\nendstream");
-	pdf_close_object(file);
+	buffer_text(pdf_out(file), "\nendstream\nendobj\n");
 	return number;
 }
 

@@ -23,8 +23,9 @@ void pdf_begin(struct pdf_file *file);
 
 /* A number for an object that is written later. */
 uint32_t pdf_reserve(struct pdf_file *file);
-void pdf_open_object(struct pdf_file *file, uint32_t number);
-void pdf_close_object(struct pdf_file *file);
+/* Begins the object of that number as a dictionary, whose entries the caller adds. Returns the number. */
+uint32_t pdf_open_dictionary(struct pdf_file *file, uint32_t number);
+void pdf_close_dictionary(struct pdf_file *file);
 
 #define PDF_FLATE "/Filter/FlateDecode"
 

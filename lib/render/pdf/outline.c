@@ -37,8 +37,8 @@ static void open_item(struct pdf_file *file, uint32_t number, struct links links
 {
 	struct buffer *const out = pdf_out(file);
 
-	pdf_open_object(file, number);
-	buffer_printf(out, "<</Parent %" PRIu32 " 0 R/Title", links.parent);
+	pdf_open_dictionary(file, number);
+	buffer_printf(out, "/Parent %" PRIu32 " 0 R/Title", links.parent);
 	pdf_add_text(out, title);
 	if (links.previous)
 		buffer_printf(out, "/Prev %" PRIu32 " 0 R", links.previous);
@@ -83,15 +83,13 @@ uint32_t outline_write(const struct outline *outline, struct pdf_file *file,
 		          (struct cursor){buffer_cursor(&outline->titles).at + marks[i].title,
 		                          marks[i].title_length});
 		aim(self, &marks[i], pdf_out(file));
-		buffer_text(pdf_out(file), ">>");
-		pdf_close_object(file);
+		pdf_close_dictionary(file);
 		latest_file = marks[i].row == 0 ? number : latest_file;
 	}
-	pdf_open_object(file, root);
-	buffer_printf(pdf_out(file),
-	              "<</Type/Outlines/First %" PRIu32 " 0 R/Last %" PRIu32 " 0 R/Count %" PRIu32 ">>", root + 1,
-	              latest_file, count);
-	pdf_close_object(file);
+	pdf_open_dictionary(file, root);
+	buffer_printf(pdf_out(file), "/Type/Outlines/First %" PRIu32 " 0 R/Last %" PRIu32 " 0 R/Count %" PRIu32,
+	              root + 1, latest_file, count);
+	pdf_close_dictionary(file);
 	return root;
 }
 

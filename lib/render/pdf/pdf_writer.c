@@ -57,18 +57,16 @@ static psm_status write_page(struct pdf_writer *writer)
 	const double *const box = writer->boxes[writer->deflater.collected % DEFLATER_SLOTS];
 	const struct buffer *const packed = deflater_collect(&writer->deflater);
 	const uint32_t contents = pdf_packed_stream(&writer->file, "", PDF_FLATE, buffer_cursor(packed));
-	const uint32_t number = pdf_reserve(&writer->file);
+	const uint32_t number = pdf_open_dictionary(&writer->file, pdf_reserve(&writer->file));
 	struct buffer *const out = pdf_out(&writer->file);
 
-	pdf_open_object(&writer->file, number);
-	pdf_add_integer(out, "<</Type/Page/Parent ", writer->tree, " 0 R");
+	pdf_add_integer(out, "/Type/Page/Parent ", writer->tree, " 0 R");
 	pdf_add_integer(out, "/Contents ", contents, " 0 R");
 	if (box[0] != usual.width || box[1] != usual.height)
 		add_box(out, box[0], box[1]);
 	if (writer->options->pdfa)
 		pdf_add_integer(out, "/Resources ", writer->resources, " 0 R");
-	buffer_text(out, ">>");
-	pdf_close_object(&writer->file);
+	pdf_close_dictionary(&writer->file);
 	buffer_add(&writer->kids, &number, sizeof number);
 	return packed->failed || writer->kids.failed ? out_of_memory(writer->context)
 	                                             : output_buffer_send_if_full(writer->file.out);
@@ -151,13 +149,13 @@ static psm_status write_tree(struct pdf_writer *writer)
 	struct buffer *const out = pdf_out(&writer->file);
 	psm_status status = typeface_write(&writer->typeface, writer->background.fonts);
 
-	pdf_open_object(&writer->file, writer->resources);
-	buffer_printf(out, "<</Font %" PRIu32 " 0 R/XObject<<%s>>>>", writer->background.fonts,
+	pdf_open_dictionary(&writer->file, writer->resources);
+	buffer_printf(out, "/Font %" PRIu32 " 0 R/XObject<<%s>>", writer->background.fonts,
 	              buffer_string(&writer->background.entries));
-	pdf_close_object(&writer->file);
+	pdf_close_dictionary(&writer->file);
 	writer->file.failed |= writer->background.entries.failed;
-	pdf_open_object(&writer->file, writer->tree);
-	buffer_printf(out, "<</Type/Pages/Count %" PRIu32 "/Resources %" PRIu32 " 0 R", writer->pages,
+	pdf_open_dictionary(&writer->file, writer->tree);
+	buffer_printf(out, "/Type/Pages/Count %" PRIu32 "/Resources %" PRIu32 " 0 R", writer->pages,
 	              writer->resources);
 	add_box(out, sheet.width, sheet.height);
 	buffer_text(out, "/Kids[");
@@ -165,19 +163,18 @@ static psm_status write_tree(struct pdf_writer *writer)
 		pdf_add_integer(out, "", page_object(writer, page), " 0 R\n");
 		status = output_buffer_send_if_full(writer->file.out);
 	}
-	buffer_text(out, "]>>");
-	pdf_close_object(&writer->file);
+	buffer_byte(out, ']');
+	pdf_close_dictionary(&writer->file);
 	return status;
 }
 
 static uint32_t write_information(struct pdf_writer *writer, const struct tm *now)
 {
 	struct buffer *const out = pdf_out(&writer->file);
-	const uint32_t number = pdf_reserve(&writer->file);
+	const uint32_t number = pdf_open_dictionary(&writer->file, pdf_reserve(&writer->file));
 	char date[32];
 
-	pdf_open_object(&writer->file, number);
-	buffer_text(out, "<</Producer(psmtools " PSM_VERSION ")/Title");
+	buffer_text(out, "/Producer(psmtools " PSM_VERSION ")/Title");
 	pdf_add_text(out, text_cursor(writer->title));
 	if (writer->author[0]) {
 		buffer_text(out, "/Author");
@@ -185,8 +182,7 @@ static uint32_t write_information(struct pdf_writer *writer, const struct tm *no
 	}
 	if (strftime(date, sizeof date, "%Y%m%d%H%M%S", now) > 0)
 		buffer_printf(out, "/CreationDate(D:%sZ)", date);
-	buffer_text(out, ">>");
-	pdf_close_object(&writer->file);
+	pdf_close_dictionary(&writer->file);
 	return number;
 }
 
@@ -197,17 +193,15 @@ static uint32_t write_catalog(struct pdf_writer *writer, const struct tm *now)
 	if (writer->options->pdfa)
 		archival_write(&writer->file, writer->title, writer->author, now, archival);
 	const uint32_t outline = outline_write(&writer->outline, &writer->file, aim, writer);
-	const uint32_t number = pdf_reserve(&writer->file);
+	const uint32_t number = pdf_open_dictionary(&writer->file, pdf_reserve(&writer->file));
 	struct buffer *const out = pdf_out(&writer->file);
 
-	pdf_open_object(&writer->file, number);
-	buffer_printf(out, "<</Type/Catalog/Pages %" PRIu32 " 0 R%s", writer->tree, archival);
+	buffer_printf(out, "/Type/Catalog/Pages %" PRIu32 " 0 R%s", writer->tree, archival);
 	if (outline)
 		buffer_printf(out, "/Outlines %" PRIu32 " 0 R", outline);
 	if (writer->outline.bookmarks.length > sizeof(struct bookmark))
 		buffer_text(out, "/PageMode/UseOutlines");
-	buffer_text(out, ">>");
-	pdf_close_object(&writer->file);
+	pdf_close_dictionary(&writer->file);
 	return number;
 }
 

@@ -191,12 +191,11 @@ void typeface_warn(struct typeface *typeface)
 
 static void write_courier(struct pdf_file *file, int font, struct buffer *entries)
 {
-	const uint32_t number = pdf_reserve(file);
+	const uint32_t number = pdf_open_dictionary(file, pdf_reserve(file));
 
-	pdf_open_object(file, number);
-	buffer_printf(pdf_out(file), "<</Type/Font/Subtype/Type1/BaseFont/Courier%s/Encoding/WinAnsiEncoding>>",
+	buffer_printf(pdf_out(file), "/Type/Font/Subtype/Type1/BaseFont/Courier%s/Encoding/WinAnsiEncoding",
 	              font == FONT_COURIER_BOLD ? "-Bold" : "");
-	pdf_close_object(file);
+	pdf_close_dictionary(file);
 	buffer_printf(entries, "/F%d %" PRIu32 " 0 R", font, number);
 }
 
@@ -246,9 +245,9 @@ psm_status typeface_write(struct typeface *typeface, uint32_t dictionary)
 	struct buffer entries = {0};
 	const psm_status status = write_fonts(typeface, &entries);
 
-	pdf_open_object(file, dictionary);
-	buffer_printf(pdf_out(file), "<<%s>>", buffer_string(&entries));
-	pdf_close_object(file);
+	pdf_open_dictionary(file, dictionary);
+	buffer_text(pdf_out(file), buffer_string(&entries));
+	pdf_close_dictionary(file);
 	file->failed |= entries.failed;
 	buffer_free(&entries);
 	return status;
