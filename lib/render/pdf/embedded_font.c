@@ -16,16 +16,6 @@ struct glyph *glyph_table_place(struct glyph_table *table, uint32_t c)
 	return table->planes && table->planes[c / PLANE] ? &table->planes[c / PLANE][c % PLANE] : NULL;
 }
 
-uint32_t glyph_table_next(const struct glyph_table *table, uint32_t c)
-{
-	while (table->planes && c < CHARACTERS) {
-		if (table->planes[c / PLANE] && glyph_table_at(table, c).font != 0)
-			return c;
-		c = table->planes[c / PLANE] ? c + 1 : (c / PLANE + 1) * PLANE;
-	}
-	return CHARACTERS;
-}
-
 void glyph_table_free(struct glyph_table *table)
 {
 	for (size_t plane = 0; table->planes && plane < CHARACTERS / PLANE; plane++)
@@ -72,9 +62,10 @@ static void gather_usage(const struct glyph_table *glyphs, uint32_t font, struct
 	                         "/CIDSystemInfo<</Registry(Adobe)/Ordering(UCS)/Supplement 0>>def\n"
 	                         "/CMapName/Adobe-Identity-UCS def/CMapType 2 def\n"
 	                         "1 begincodespacerange <0000><FFFF> endcodespacerange\n");
-	for (uint32_t c = glyph_table_next(glyphs, 0); c < CHARACTERS; c = glyph_table_next(glyphs, c + 1))
-		if (glyph_table_at(glyphs, c).font == font)
-			note_glyph(usage, c, glyph_table_at(glyphs, c));
+	for (uint32_t plane = 0; glyphs->planes && plane < CHARACTERS / PLANE; plane++)
+		for (uint32_t i = 0; glyphs->planes[plane] && i < PLANE; i++)
+			if (glyphs->planes[plane][i].font == font)
+				note_glyph(usage, plane * PLANE + i, glyphs->planes[plane][i]);
 	end_block(usage);
 	buffer_text(&usage->map, "endcmap CMapName currentdict/CMap defineresource pop end end\n");
 	usage->map.failed |= usage->widths.failed;

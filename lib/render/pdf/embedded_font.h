@@ -22,15 +22,7 @@ struct glyph_table {
 
 /* NULL if there is no memory. */
 struct glyph *glyph_table_place(struct glyph_table *table, uint32_t c);
-/* The first character from this one on that has been looked for, or CHARACTERS. */
-uint32_t glyph_table_next(const struct glyph_table *table, uint32_t c);
 void glyph_table_free(struct glyph_table *table);
-
-/* For a character that glyph_table_next() has given. */
-static inline struct glyph glyph_table_at(const struct glyph_table *table, uint32_t c)
-{
-	return table->planes[c / PLANE][c % PLANE];
-}
 
 struct embedded_font {
 	struct buffer program, map; /* both compressed */

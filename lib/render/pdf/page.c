@@ -336,7 +336,7 @@ static size_t draw_simple(struct row *row, size_t column)
 	struct buffer *const run = &page->run;
 	const size_t place = column - row->first;
 
-	if (page->placed || row->typeface->chosen || (ops->row == page->rows && ops->column > place))
+	if (page->placed || row->typeface->ascii || (ops->row == page->rows && ops->column > place))
 		return 0;
 	run->length = 0;
 	const struct cell cell = line_cell(row->line, column);

@@ -147,17 +147,15 @@ static psm_status find_shared(const struct typeface *typeface, uint8_t number, c
 psm_status typeface_open(struct typeface *typeface)
 {
 	const bool embeds = typeface->options->font || typeface->options->pdfa;
-	const psm_status status = embeds ? find_shared(typeface, FONT_ASCII, &typeface->ascii) : PSM_NORMAL;
 
-	typeface->chosen = typeface->ascii != NULL;
-	return status;
+	return embeds ? find_shared(typeface, FONT_ASCII, &typeface->ascii) : PSM_NORMAL;
 }
 
 struct glyph typeface_glyph(struct typeface *typeface, uint32_t c, uint32_t width)
 {
 	const uint8_t byte = is_plain(c) ? (uint8_t)c : win_ansi(c);
 
-	if (!typeface->chosen && byte)
+	if (!typeface->ascii && byte)
 		return (struct glyph){byte, FONT_COURIER, .cells = 1};
 	if (byte > ASCII_DEL && !typeface->latin && !typeface->failed)
 		typeface->failed = !psm_ok(find_shared(typeface, FONT_LATIN, &typeface->latin));
@@ -172,6 +170,7 @@ struct glyph typeface_glyph(struct typeface *typeface, uint32_t c, uint32_t widt
 		return (struct glyph){.font = FONT_NONE};
 	if (glyph->font == 0)
 		*glyph = look_for(typeface, c, width);
+	typeface->courier_used |= glyph->font == FONT_COURIER;
 	if (glyph->font == FONT_NONE && typeface->lacking++ == 0)
 		typeface->first_lacking = c;
 	return *glyph;
@@ -199,16 +198,6 @@ static void write_courier(struct pdf_file *file, int font, struct buffer *entrie
 	buffer_printf(entries, "/F%d %" PRIu32 " 0 R", font, number);
 }
 
-static bool needs_courier(const struct typeface *typeface)
-{
-	const struct glyph_table *const glyphs = &typeface->glyphs;
-
-	for (uint32_t c = glyph_table_next(glyphs, 0); c < CHARACTERS; c = glyph_table_next(glyphs, c + 1))
-		if (glyph_table_at(glyphs, c).font == FONT_COURIER)
-			return true;
-	return !typeface->chosen;
-}
-
 static void write_embedded(const struct typeface *typeface, uint32_t number, const struct embedded_font *font,
                            struct buffer *entries)
 {
@@ -221,7 +210,7 @@ static psm_status write_fonts(const struct typeface *typeface, struct buffer *en
 {
 	psm_status status = typeface->failed ? out_of_memory(typeface->context) : PSM_NORMAL;
 
-	if (needs_courier(typeface))
+	if (!typeface->ascii || typeface->courier_used)
 		write_courier(typeface->file, FONT_COURIER, entries);
 	if (typeface->bold_used)
 		write_courier(typeface->file, FONT_COURIER_BOLD, entries);

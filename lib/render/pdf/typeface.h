@@ -30,12 +30,13 @@ struct typeface {
 	const struct fonts_plugin *plugin;
 	void *fonts;
 	bool sought;
-	bool forbidden; /* --font may not be embedded */
-	bool chosen;    /* an embedded font draws everything */
+	bool forbidden;    /* --font may not be embedded */
+	bool courier_used; /* for a character that no embedded font has */
 	bool bold_used;
-	const struct shared_font *ascii, *latin; /* NULL until they are needed */
-	uint32_t embedded;                       /* how many other fonts it has */
-	struct glyph_table glyphs;               /* of those */
+	const struct shared_font *ascii; /* NULL unless an embedded font draws everything */
+	const struct shared_font *latin; /* NULL until it is needed */
+	uint32_t embedded;               /* how many other fonts it has */
+	struct glyph_table glyphs;       /* of those */
 	uint64_t lacking;
 	uint32_t first_lacking;
 	bool failed; /* for want of memory */
@@ -49,12 +50,12 @@ struct glyph typeface_glyph(struct typeface *typeface, uint32_t c, uint32_t widt
 /* Whether plain text can be drawn a run at a time. The glyphs for that are NULL where Courier draws it. */
 static inline bool typeface_draws_runs(const struct typeface *typeface)
 {
-	return !typeface->chosen || typeface->ascii->is_uniform;
+	return !typeface->ascii || typeface->ascii->is_uniform;
 }
 
 static inline const struct glyph *typeface_run_glyphs(const struct typeface *typeface)
 {
-	return typeface->chosen ? typeface->ascii->glyphs : NULL;
+	return typeface->ascii ? typeface->ascii->glyphs : NULL;
 }
 
 /* Warns of the characters that no font has had since the last call. */
