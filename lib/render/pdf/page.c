@@ -91,7 +91,7 @@ static void aim(struct row *row, struct text_ops *ops, size_t column)
 	} else if (row->placed[which].stretch != row->stretch || row->placed[which].style != row->style) {
 		text_ops_place(ops,
 		               (struct placing){row->across, row->top + BASELINE * row->height, row->stretch,
-		                                row->style, row->type_height},
+		                                row->style, .height = row->type_height},
 		               column);
 		row->placed[which].stretch = row->stretch;
 		row->placed[which].style = row->style;

@@ -103,7 +103,7 @@ void text_ops_put_row(struct text_ops *ops, uint32_t row, struct cursor plain, c
 void text_ops_place(struct text_ops *ops, struct placing placing, size_t column)
 {
 	text_ops_close_string(ops);
-	buffer_add(&ops->placings, &ops->operators.length, sizeof ops->operators.length);
+	placing.offset = ops->operators.length;
 	buffer_add(&ops->placings, &placing, sizeof placing);
 	ops->column = column;
 }
@@ -149,7 +149,6 @@ void text_ops_go_on(struct text_ops *ops, struct cursor plain)
 void text_ops_append(struct text_ops *ops, const struct text_ops *other, double down)
 {
 	struct placing placing = {.down = down + BASELINE - 1, .stretch = 1};
-	size_t at = 0;
 
 	ops->operators.failed |= other->operators.failed || other->placings.failed;
 	if (other->operators.length == 0 || ops->operators.failed)
@@ -157,11 +156,9 @@ void text_ops_append(struct text_ops *ops, const struct text_ops *other, double 
 	text_ops_place(ops, placing, 0);
 	buffer_text(&ops->operators, " 0 Tr 0 Tc ");
 	for (struct cursor placings = buffer_cursor(&other->placings); placings.left > 0;) {
-		memcpy(&at, cursor_take(&placings, sizeof at).at, sizeof at);
 		memcpy(&placing, cursor_take(&placings, sizeof placing).at, sizeof placing);
-		at += ops->operators.length;
+		placing.offset += ops->operators.length;
 		placing.down += down;
-		buffer_add(&ops->placings, &at, sizeof at);
 		buffer_add(&ops->placings, &placing, sizeof placing);
 	}
 	buffer_add(&ops->operators, other->operators.data, other->operators.length);
@@ -187,10 +184,9 @@ static double add_matrix(struct placing placing, const struct geometry *sheet, s
 void text_ops_draw(const struct text_ops *ops, const struct geometry *sheet, struct type_size size,
                    struct buffer *to)
 {
-	struct cursor operators = buffer_cursor(&ops->operators);
+	const struct cursor operators = buffer_cursor(&ops->operators);
 	struct cursor placings = buffer_cursor(&ops->placings);
 	struct placing placing = {.down = BASELINE - 1, .stretch = 1};
-	size_t drawn = 0;
 
 	to->failed |= ops->operators.failed || ops->placings.failed;
 	buffer_text(to, "q BT ");
@@ -198,18 +194,17 @@ void text_ops_draw(const struct text_ops *ops, const struct geometry *sheet, str
 
 	PDF_NUMBERS(to, sheet->pitch / height);
 	buffer_text(to, "TL");
-	for (size_t at = 0; placings.left > 0 && !to->failed; drawn = at) {
-		const uint8_t style_before = placing.style;
+	while (placings.left > 0 && !to->failed) {
+		const struct placing before = placing;
 
-		memcpy(&at, cursor_take(&placings, sizeof at).at, sizeof at);
 		memcpy(&placing, cursor_take(&placings, sizeof placing).at, sizeof placing);
-		buffer_add(to, cursor_take(&operators, at - drawn).at, at - drawn);
+		buffer_add(to, operators.at + before.offset, placing.offset - before.offset);
 		buffer_byte(to, '\n');
-		if ((placing.style ^ style_before) & STYLE_WHITE)
+		if ((placing.style ^ before.style) & STYLE_WHITE)
 			buffer_text(to, placing.style & STYLE_WHITE ? "1 g 1 G " : "0 g 0 G ");
 		add_matrix(placing, sheet, size, to);
 	}
-	buffer_add(to, operators.at, operators.left);
+	buffer_add(to, operators.at + placing.offset, operators.left - placing.offset);
 	buffer_text(to, "\nET Q\n");
 }
 

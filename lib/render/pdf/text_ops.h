@@ -14,6 +14,7 @@ struct placing {
 	double stretch;      /* of its columns */
 	uint8_t style;
 	double height; /* of its type, in columns; 0 to follow the stretch */
+	size_t offset; /* in the operators; text_ops_place() sets it */
 };
 
 enum ink { INK_PLAIN, INK_BOLD, INK_NONE };
@@ -21,7 +22,7 @@ enum ink { INK_PLAIN, INK_BOLD, INK_NONE };
 /* All zeros is an empty one. */
 struct text_ops {
 	struct buffer operators;
-	struct buffer placings; /* each after the length that the operators had */
+	struct buffer placings; /* of struct placing */
 	uint32_t row;           /* from 1 */
 	size_t column;
 	uint8_t font;
