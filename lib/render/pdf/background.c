@@ -39,7 +39,6 @@ static const struct prepared_image *prepare(const struct images_plugin *plugin, 
                                             struct buffer *bytes, struct image *image)
 {
 	struct prepared_image *const slot = &prepared.images[prepared.count++ % PREPARED_LIMIT];
-	struct buffer packed = {0};
 
 	buffer_free(&slot->original);
 	buffer_free(&slot->packed);
@@ -49,14 +48,12 @@ static const struct prepared_image *prepare(const struct images_plugin *plugin, 
 	const size_t size = (size_t)image->width * image->height * image->colours;
 
 	if (image->pixels)
-		deflate_buffer(&file->compressor, &(struct buffer){image->pixels, size, .capacity = size}, &packed);
+		deflate_buffer(&file->compressor, &(struct buffer){image->pixels, size, .capacity = size},
+		               &slot->packed);
 	free(image->pixels);
-	buffer_add(&slot->packed, packed.data, packed.length);
-	const bool has_failed = packed.failed || slot->packed.failed;
-
-	buffer_free(&packed);
+	buffer_shrink(&slot->packed, 1);
 	errno = ENOMEM;
-	if (has_failed)
+	if (slot->packed.failed)
 		return NULL;
 	print_text(slot->entries, sizeof slot->entries,
 	           "/Type/XObject/Subtype/Image/Width %" PRIu32 "/Height %" PRIu32
