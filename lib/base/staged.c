@@ -15,30 +15,15 @@
 
 enum { ATTEMPTS = 10000 };
 
-static void name_temporary(struct staged_file *file, unsigned attempt)
-{
-	char name[64];
-
-	print_text(name, sizeof name, ".psm-%ld-%u.tmp", (long)getpid(), attempt);
-	path_beside(file->temporary, sizeof file->temporary, file->target, name);
-}
-
-/* A file with no name leaves nothing behind even after kill -9. */
-static int open_unnamed(const struct staged_file *file)
-{
-	char directory[sizeof file->temporary];
-
-	path_beside(directory, sizeof directory, file->target, ".");
-	return open_unnamed_file(directory);
-}
-
 /* Gives the file a temporary name, creating it if it is not open yet. */
 static bool take_temporary_name(struct staged_file *file)
 {
 	const bool is_open = file->fd >= 0;
+	char name[64];
 
 	for (unsigned attempt = 0; attempt < ATTEMPTS; attempt++) {
-		name_temporary(file, attempt);
+		print_text(name, sizeof name, ".psm-%ld-%u.tmp", (long)getpid(), attempt);
+		path_beside(file->temporary, sizeof file->temporary, file->target, name);
 		if (!is_open)
 			file->fd = open(file->temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
 		if (is_open ? link_unnamed_file(file->fd, file->temporary) : file->fd >= 0) {
@@ -55,10 +40,13 @@ static bool take_temporary_name(struct staged_file *file)
 
 bool staged_open(struct staged_file *file, const char *target, const struct stat *existing)
 {
-	file->fd = -1;
+	char directory[sizeof file->temporary];
+
 	file->temporary[0] = '\0';
 	copy_text(file->target, sizeof file->target, text_cursor(target));
-	file->fd = open_unnamed(file);
+	path_beside(directory, sizeof directory, file->target, ".");
+	/* A file with no name leaves nothing behind even after kill -9. */
+	file->fd = open_unnamed_file(directory);
 	if (file->fd < 0 && !take_temporary_name(file))
 		return false;
 	if (existing && fchmod(file->fd, existing->st_mode & 0777) != 0) {
