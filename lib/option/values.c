@@ -307,42 +307,37 @@ bool set_parameters(const struct option *option, const char *value, struct setti
 	return true;
 }
 
-bool set_pattern(const struct option *option, const char *value, struct settings *settings, struct buffer *why)
+static bool check_pattern(struct cursor source, bool needs_named_group, struct buffer *why)
 {
 	char error[160];
-	struct pattern *const pattern = pattern_compile(text_cursor(value), false, error, sizeof error);
-	const bool valid = pattern != NULL;
+	struct pattern *const pattern = pattern_compile(source, false, error, sizeof error);
+
+	if (!pattern)
+		return refuse(why, error);
+	const bool valid = !needs_named_group || pattern_next_named(pattern, 0) > 0;
 
 	pattern_free(pattern);
-	return valid ? set_text(option, value, settings, why) : refuse(why, error);
+	return valid || refuse(why, "it has no named group, such as (?<invoice>\\d+)");
+}
+
+bool set_pattern(const struct option *option, const char *value, struct settings *settings, struct buffer *why)
+{
+	return check_pattern(text_cursor(value), false, why) && set_text(option, value, settings, why);
 }
 
 bool add_field_pattern(const struct option *option, const char *value, struct settings *settings,
                        struct buffer *why)
 {
-	char error[160];
-	struct pattern *const pattern = pattern_compile(text_cursor(value), false, error, sizeof error);
-	const char *const fault = !pattern ? error
-	                          : pattern_next_named(pattern, 0)
-	                                  ? NULL
-	                                  : "it has no named group, such as (?<invoice>\\d+)";
-
-	pattern_free(pattern);
-	return fault ? refuse(why, fault) : add_text(option, value, settings, why);
+	return check_pattern(text_cursor(value), true, why) && add_text(option, value, settings, why);
 }
 
 bool add_barcode(const struct option *option, const char *value, struct settings *settings, struct buffer *why)
 {
 	struct cursor source = text_cursor(value);
-	char error[160];
 
 	if (!keyword_find(barcode_names, take_field(&source, ':')) || source.left == 0)
 		return refuse(why, "write it as code128:RE, code39:RE or qr:RE");
-	struct pattern *const pattern = pattern_compile(source, false, error, sizeof error);
-	const bool valid = pattern != NULL;
-
-	pattern_free(pattern);
-	return valid ? add_text(option, value, settings, why) : refuse(why, error);
+	return check_pattern(source, false, why) && add_text(option, value, settings, why);
 }
 
 bool set_alignment(const struct option *option, const char *value, struct settings *settings, struct buffer *why)
