@@ -5,8 +5,6 @@
 #ifndef BASE_BUFFER_H
 #define BASE_BUFFER_H
 
-#include <string.h>
-
 #include "base/cursor.h"
 
 struct buffer {

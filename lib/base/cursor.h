@@ -2,12 +2,19 @@
 #ifndef BASE_CURSOR_H
 #define BASE_CURSOR_H
 
+#include <string.h>
+
 #include "base/common.h"
 
 struct cursor {
 	const uint8_t *at;
 	size_t left;
 };
+
+static inline struct cursor text_cursor(const char *text)
+{
+	return (struct cursor){(const uint8_t *)text, strlen(text)};
+}
 
 static inline bool cursor_has(struct cursor cursor, size_t offset, size_t size)
 {

@@ -11,7 +11,6 @@
 #include "base/platform.h"
 #include "base/system.h"
 #include "base/text.h"
-#include "base/utf8.h"
 
 enum { ATTEMPTS = 10000 };
 

@@ -9,7 +9,6 @@
 #include <unistd.h>
 
 #include "base/text.h"
-#include "base/utf8.h"
 
 bool write_all(int fd, const void *data, size_t length)
 {

@@ -76,9 +76,4 @@ void utf8_add_shown(struct buffer *to, struct cursor text);
 /* The same, with \xNN for every character that could drive a terminal or break a line. */
 void utf8_add_harmless(struct buffer *to, struct cursor text);
 
-static inline struct cursor text_cursor(const char *text)
-{
-	return (struct cursor){(const uint8_t *)text, strlen(text)};
-}
-
 #endif

@@ -1,7 +1,6 @@
 /* --help. */
 #include "cli/tools.h"
 
-#include "base/utf8.h"
 #include "option/table.h"
 
 enum { HELP_COLUMN = 32, LINE_WIDTH = 79 };

@@ -7,7 +7,6 @@
 
 #include "base/platform.h"
 #include "base/system.h"
-#include "base/utf8.h"
 
 /* Where the system cannot count what it still holds for a device, it is assumed to hold this much. */
 enum { LARGEST_BUFFER = 16 * 1024 * 1024 };

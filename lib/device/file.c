@@ -9,7 +9,6 @@
 
 #include "base/shell.h"
 #include "base/system.h"
-#include "base/utf8.h"
 
 static psm_status write_through(struct device *device)
 {

@@ -5,7 +5,6 @@
 #include <unistd.h>
 
 #include "base/system.h"
-#include "base/utf8.h"
 #include "device/device.h"
 
 /* The longest operands that the RFC allows. */

@@ -3,8 +3,6 @@
 #include <inttypes.h>
 #include <time.h>
 
-#include "base/utf8.h"
-
 enum { NAME_FILE, NAME_JOB, NAME_USER, NAME_QUEUE, NAME_NUMBER, NAME_DATE };
 
 static const struct keyword built_in[] = {{"file", NAME_FILE},

@@ -9,7 +9,6 @@
 #include <sys/socket.h>
 
 #include "base/system.h"
-#include "base/utf8.h"
 
 /* RFC 1179 has a client send from one of eleven ports. Each rests for a minute after a job, and any below 1024 will
  * do. */

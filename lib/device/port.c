@@ -1,8 +1,6 @@
 /* Devices that take bytes as they come: standard output, and device files. */
 #include <errno.h>
 #include <fcntl.h>
-#include <poll.h>
-#include <termios.h>
 #include <unistd.h>
 
 #include "base/platform.h"

@@ -3,7 +3,6 @@
 #include <arpa/inet.h>
 
 #include "base/text.h"
-#include "base/utf8.h"
 
 enum { MAPPED = 12 };
 

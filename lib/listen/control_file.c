@@ -1,7 +1,5 @@
 #include "listen/control_file.h"
 
-#include "base/utf8.h"
-
 /* A data file's name is df, a letter, the job's three digits, and then a host name. */
 enum { NAME_WITHOUT_HOST = 6 };
 

@@ -5,7 +5,6 @@
 #include "base/fields.h"
 #include "base/staged.h"
 #include "base/system.h"
-#include "base/utf8.h"
 
 #define HEADING "psm-job=1\n"
 

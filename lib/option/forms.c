@@ -4,7 +4,6 @@
 #include <unistd.h>
 
 #include "base/system.h"
-#include "base/utf8.h"
 #include "option/option_file.h"
 
 #define SYSTEM_FORMS "/etc/psm/forms"

@@ -3,8 +3,6 @@
 
 #include <inttypes.h>
 
-#include "base/utf8.h"
-
 #define INCH 72.0
 
 /* Whatever the locale's decimal point. */

@@ -1,7 +1,5 @@
 #include "option/option_file.h"
 
-#include "base/utf8.h"
-
 struct option_file option_file_open(const struct option_file_kind *kind, struct cursor text)
 {
 	return (struct option_file){kind, cursor_after(text, starts_with(text, "\xEF\xBB\xBF") ? 3 : 0), .line = 1};

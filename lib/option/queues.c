@@ -1,7 +1,6 @@
 #include "option/queues.h"
 
 #include "base/system.h"
-#include "base/utf8.h"
 
 /* The other options say how psm-spool runs, or would make the jobs of a queue overwrite each other. */
 static bool suits_queue(const struct option *option)

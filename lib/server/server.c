@@ -9,7 +9,6 @@
 #include <unistd.h>
 
 #include "base/system.h"
-#include "base/utf8.h"
 #include "listen/address.h"
 #include "listen/client.h"
 #include "server/admission.h"

@@ -13,7 +13,6 @@
 #include "base/platform.h"
 #include "base/shell.h"
 #include "base/system.h"
-#include "base/utf8.h"
 #include "spool/claim.h"
 #include "spool/spool.h"
 

@@ -9,7 +9,6 @@
 
 #include "archive/archive.h"
 #include "base/platform.h"
-#include "base/system.h"
 #include "spool/received.h"
 
 /* A transfer may set the time of modification back, but not the time of change. */

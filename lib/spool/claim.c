@@ -10,7 +10,6 @@
 #include "base/platform.h"
 #include "base/staged.h"
 #include "base/system.h"
-#include "base/utf8.h"
 #include "device/device.h"
 
 #define HEADING "psm-claim=1"

@@ -9,7 +9,6 @@
 
 #include "base/staged.h"
 #include "base/system.h"
-#include "base/utf8.h"
 #include "spool/arrivals.h"
 
 #define COUNTER ".psm-entry"

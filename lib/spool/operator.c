@@ -11,7 +11,6 @@
 
 #include "base/staged.h"
 #include "base/system.h"
-#include "base/utf8.h"
 #include "spool/arrivals.h"
 
 #define DEFAULT_DIRECTORY "/var/spool/psm"

@@ -7,7 +7,6 @@
 #include "archive/archive.h"
 #include "base/staged.h"
 #include "base/system.h"
-#include "base/utf8.h"
 #include "device/device.h"
 #include "record/record_format.h"
 #include "spool/arrivals.h"

@@ -1,7 +1,6 @@
 /* psm-spool's life: one pass, or with --watch one whenever there may be something to do. */
 #include <errno.h>
 #include <poll.h>
-#include <unistd.h>
 
 #include "base/platform.h"
 #include "base/system.h"
