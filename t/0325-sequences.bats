@@ -131,6 +131,19 @@ source "$BATS_TEST_DIRNAME/common.bash"
 	gives 'a\e5\n' 'a\e5\r\f' -t raw
 }
 
+@test "a short sequence is real if a sure one comes later" {
+	gives '\e<\e=\e[2Jhello\n' 'hello\n'
+	gives '$ ls\r\e[C\e[C\e[C\e[C x\n' '$ ls x\n' --overprint=merge
+	gives 'one\e[1Ptwo\n' 'onetwo\n'
+	gives 'see \e[Chapter 2]\n' 'see [Chapter 2]\n'
+	bytes '\e<text\e[m\n' >in
+	[ "$(psm-read in | psm-ccexpand | psm-write)" = text ]
+}
+
+@test "a character set with a small letter takes none of the text after it" {
+	gives '\e[m\e(bhello world\n' 'hello world\n'
+}
+
 @test "a page that is printed alone has the modes of those before it" {
 	bytes '\e(Kone\e[3C\n\f[two\n\f\e(B[three\n' >in
 	[ "$(psm-print --pages=2 in)" = Ätwo ]

@@ -52,8 +52,10 @@ static enum escape_state after_escape(struct escape *escape, uint32_t c)
 static enum escape_state after_either(struct escape *escape, uint32_t c)
 {
 	const bool designates = escape->family == '(' || escape->family == ')';
+	/* Of the small letters, PCL has only f and s after a bracket. */
+	const bool is_group = designates ? c == 'f' || c == 's' : is_lower(c);
 
-	if (escape->family == '%' ? c == '-' || is_digit(c) : is_lower(c)) {
+	if (escape->family == '%' ? c == '-' || is_digit(c) : is_group) {
 		escape->dialect = DIALECT_PCL;
 		return ESCAPE_VALUES;
 	}
@@ -255,4 +257,31 @@ bool escape_breaks_string(const struct escape *escape, bool in_string, bool asks
 	if (escape->state == ESCAPE_START && in_string)
 		return c != '\\' && escape->group != 'q';
 	return escape->state == ESCAPE_STRING && c >= '\n' && c <= '\r' && !asks_for_modules;
+}
+
+static bool is_parameter(uint32_t c)
+{
+	return c >= '0' && c <= '?';
+}
+
+bool escape_is_sure_control(struct cursor text)
+{
+	const size_t numbers = count_while(text, is_parameter);
+	const uint8_t first = byte_at(text, numbers);
+
+	if (first == ' ' || first == '!')
+		return is_among(byte_at(text, numbers + 1), first == ' ' ? "BIJ" : "p|");
+	return is_among(first, numbers > 0 ? "mwztsrhlJK`GaCDjdeBAkHfPXLM@" : "mHJK");
+}
+
+bool escape_finds_control(struct cursor text)
+{
+	while (text.left > 0) {
+		take_field(&text, ASCII_ESC);
+		if (byte_at(text, 0) == '[' &&
+		    (escape_is_sure_control(cursor_after(text, 1)) ||
+		     (is_among(byte_at(text, 1), "ABCD") && byte_at(text, 2) == ASCII_ESC)))
+			return true;
+	}
+	return false;
 }

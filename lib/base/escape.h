@@ -82,6 +82,12 @@ bool escape_breaks_string(const struct escape *escape, bool in_string, bool asks
 /* Whether a character is part of a sequence. One that cannot be, such as a line end, abandons the sequence. */
 bool escape_takes(struct escape *escape, uint32_t c);
 
+/* Whether the text after ESC [ starts with a control sequence of a form that is unlikely to occur by chance. */
+bool escape_is_sure_control(struct cursor text);
+
+/* Whether the text has such a sequence, or a cursor key that another sequence follows at once. */
+bool escape_finds_control(struct cursor text);
+
 /* Consumes the text up to the next binary data of a PCL command and the data too, and returns that text. */
 struct cursor escape_skip_data(struct escape *escape, struct cursor *text, struct cursor *data);
 

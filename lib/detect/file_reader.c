@@ -156,6 +156,9 @@ psm_status file_reader_load(struct file_reader *reader, struct source *source, c
 	if (!psm_ok(status) || *foreign)
 		return status;
 	file->is_postscript = !reader->options->layout.format && is_postscript(source_window(reader->source));
+	struct cursor front = source_window(reader->source);
+
+	file->has_sequences = !passall && escape_finds_control(cursor_take(&front, sample.bytes.left));
 	if (original)
 		copy_text(file->encoding, sizeof file->encoding, text_cursor(original));
 	layout_name(identity.layout, file->record_format, sizeof file->record_format);

@@ -67,6 +67,8 @@ int32_t follower_put(struct formatter *formatter, enum record_kind kind, struct 
 	const uint64_t row = printer->row;
 
 	emit_note(formatter, printer_put(printer, &piece, 1));
+	/* What follows a stray ESC is printed. */
+	formatter->is_marked |= printer->marked && formatter->paper.open && !formatter->has_header;
 	follower->has_skipped |= formatter->is_outside_range;
 	if (!follower->has_skipped) {
 		printer->modes.sequences.length = 0;

@@ -19,6 +19,7 @@ static const struct field task_items[] = {
         ITEM("member", FIELD_FLAG, file.member),
         ITEM("named", FIELD_FLAG, file.is_named),
         ITEM("postscript", FIELD_FLAG, file.is_postscript),
+        ITEM("sequences", FIELD_FLAG, file.has_sequences),
         ITEM("passall", FIELD_FLAG, file.passall),
         ITEM("binary", FIELD_FLAG, file.binary),
         ITEM("formatted", FIELD_FLAG, file.formatted),

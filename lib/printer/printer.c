@@ -210,7 +210,8 @@ void printer_begin(struct printer *printer)
 	                                         printer->line.context->task.is_length_stated
 	                                 ? printer->line.context->task.form.length
 	                                 : 0;
-	printer->erases = printer->marked = printer->has_printed = printer->has_sequences = false;
+	printer->erases = printer->marked = printer->has_printed = false;
+	printer->has_sequences = printer->line.context->task.file.has_sequences;
 }
 
 bool printer_is_plain(const struct printer *printer)

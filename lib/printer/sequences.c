@@ -61,24 +61,15 @@ static psm_status reset_pcl(struct printer *printer, bool moves)
 	return status;
 }
 
-static bool is_parameter(uint32_t c)
-{
-	return c >= '0' && c <= '?';
-}
-
 /* Whether it has a form that text after a lone ESC is unlikely to have. */
 static bool is_evidence(const struct printer *printer, struct cursor sequence)
 {
 	const uint8_t first = byte_at(sequence, 0);
 	const uint8_t second = byte_at(sequence, 1);
 	const uint8_t last = byte_at(sequence, sequence.left - 1);
-	const size_t numbers = count_while(cursor_after(sequence, 1), is_parameter);
-	const struct cursor name = cursor_after(sequence, 1 + numbers);
 
 	if (first == '[')
-		return name.left == 1
-		               ? is_among(last, numbers > 0 ? "mwztsrhlJK`GaCDjdeBAkHf" : "mHJK")
-		               : name.left == 2 && (name.at[0] == ' ' ? is_among(last, "BIJ") : name.at[0] == '!');
+		return escape_is_sure_control(cursor_after(sequence, 1));
 	if (is_among(first, "&*()%") && sequence.left > 2 && last >= '@' && last <= 'Z')
 		return is_lower(second) ? is_among(first, "&*") || is_digit(sequence.at[2])
 		                        : is_digit(sequence.at[sequence.left - 2]);
@@ -105,7 +96,7 @@ static bool is_sequence(struct printer *printer, struct cursor sequence)
 		return true;
 	return printer->has_sequences &&
 	       ((sequence.left > 1 && (first != ' ' || is_among(sequence.at[1], "FG"))) ||
-	        is_among(first, printer->layout.is_pcl ? "789=>cnoDEHMNOYZ" : "789=>cnoDEHMNO"));
+	        is_among(first, printer->layout.is_pcl ? "789=>cnoDEHMNOYZ" : "789<=>cnoDEHMNO"));
 }
 
 static bool is_pcl_command(const struct printer *printer, uint8_t dialect, struct cursor sequence)

@@ -26,9 +26,11 @@ struct file {
 	bool remote;  /* the name is a sender's, and not that of a file here */
 	bool passall;
 	bool is_postscript;
-	bool is_named;  /* it is a member, and its operand stands for no other */
-	bool binary;    /* not recoded */
-	bool formatted; /* it has been through the main format */
+	bool has_sequences; /* its first bytes have a sure control sequence, so short ones before that are real too
+	                     */
+	bool is_named;      /* it is a member, and its operand stands for no other */
+	bool binary;        /* not recoded */
+	bool formatted;     /* it has been through the main format */
 	bool line_buffered;
 	bool endless;  /* it is what has come between two pauses, and a job of its own */
 	bool unopened; /* the task failed before anything was read */
