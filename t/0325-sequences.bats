@@ -44,6 +44,19 @@ source "$BATS_TEST_DIRNAME/common.bash"
 	gives 'a\e[2;1Hb\nc\nd\e[1;3He\n' 'a\nb\nc\nd e\n' --length=3
 }
 
+@test "a move goes to a line of the page that --pages prints" {
+	{ seq 70 && bytes '\e[6;9HSTAMP\n'; } >in
+	[ "$(psm-print in | sed -n 72p)" = '        STAMP' ]
+	[ "$(psm-print --pages=2 in | sed -n 6p)" = '        STAMP' ]
+	{ bytes '\e[H' && seq 70 && bytes '\e[2;9HSTAMP\n'; } >in
+	[ "$(psm-print --pages=1 in | sed -n 2p)" = '2       STAMP' ]
+}
+
+@test "--wrap and --truncate count each addressed row by itself" {
+	gives '\e[1;1Habcdefgh\e[2;1Hijklmnop\e[3;2Hqrstuvwx\n' 'abcdefgh\nijklmnop\n qrstuvwx\n' --truncate --width=10
+	gives '\e[1;1Habcdefgh\e[2;7Hijklmn\n' 'abcdefgh\n      ijkl\nmn\n' --wrap --width=10
+}
+
 @test "a filter judges each row of a screen, and keeps the others in their places" {
 	gives 'a\e[2;1Hb\n' '\nb\n' --grep=b
 	gives '\e[2;1Hlow\e[1;1Htop' 'top\n' --grep=top

@@ -45,7 +45,7 @@ static bool only_sets_style(const struct formatter *formatter, enum record_kind 
 	       formatter->follower.printer.has_sequences && byte_at(bytes, bytes.left - 1) == 'm';
 }
 
-int32_t follower_put(struct formatter *formatter, enum record_kind kind, struct cursor bytes)
+void follower_put(struct formatter *formatter, enum record_kind kind, struct cursor bytes)
 {
 	struct follower *const follower = &formatter->follower;
 	struct printer *const printer = &follower->printer;
@@ -56,7 +56,7 @@ int32_t follower_put(struct formatter *formatter, enum record_kind kind, struct 
 		buffer_add(&follower->setup, bytes.at, bytes.left);
 	if (!follower->in_file ||
 	    (!printer->modes.are_noted && !has_text && only_sets_style(formatter, kind, bytes)))
-		return 0;
+		return;
 	/* It has not been given the text, so it is told how far that has come. */
 	if (!has_text) {
 		printer_pass_eject(printer);
@@ -64,20 +64,16 @@ int32_t follower_put(struct formatter *formatter, enum record_kind kind, struct 
 		                   formatter->paper.open && (formatter->is_marked || formatter->has_header));
 	}
 	const uint64_t version = printer->macros.version;
-	const uint64_t row = printer->row;
 
 	emit_note(formatter, printer_put(printer, &piece, 1));
 	/* What follows a stray ESC is printed. */
 	formatter->is_marked |= printer->marked && formatter->paper.open && !formatter->has_header;
 	follower->has_skipped |= formatter->is_outside_range;
-	if (!follower->has_skipped) {
-		printer->modes.sequences.length = 0;
-		if (printer->modes.macros_version == version)
-			printer->modes.macros_version = printer->macros.version;
-	}
-	return printer->held.wanted && !printer->layout.is_pcl && !follower->is_ignored
-	               ? (int32_t)(printer->row - row)
-	               : 0;
+	if (follower->has_skipped)
+		return;
+	printer->modes.sequences.length = 0;
+	if (printer->modes.macros_version == version)
+		printer->modes.macros_version = printer->macros.version;
 }
 
 bool follower_has_ejected(struct formatter *formatter)

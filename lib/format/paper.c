@@ -57,25 +57,31 @@ void paper_eject(struct formatter *formatter)
 }
 
 /* A printer ignores the sequence that clears a screen, so only PCL is trusted to have left the paper at the top. */
-void paper_follow(struct formatter *formatter, int32_t rows)
+void paper_follow(struct formatter *formatter)
 {
+	const struct printer *const printer = &formatter->follower.printer;
 	struct paper_state *const paper = &formatter->paper;
 
 	if (follower_has_ejected(formatter)) {
 		formatter->at_top |= !formatter->is_outside_range && follower_is_on_pcl_page(formatter);
 		close_page(formatter, false, false);
-	} else if (rows != 0) {
-		paper->line = (uint32_t)within((int64_t)paper->line + rows, 1, formatter->last_line);
+	} else if (follower_counts_rows(formatter) && paper->open && printer->effect == EFFECT_MOVE_DOWN) {
+		paper->line = (uint32_t)min_count(printer->row + 1, UINT16_MAX);
+		paper->column = (uint32_t)max_size(printer->line.column, min_size(paper->column, formatter->left));
+		formatter->line_cut = false;
 	}
 }
 
-/* Unless the form is stated or fed, a PCL page has as many lines as the file has set. */
+/* Unless the form is stated or fed, a page that sequences lay out has as many lines as a printer would give it. */
 static bool is_on_last_line(const struct formatter *formatter)
 {
-	const bool has_own_length = follower_is_on_pcl_page(formatter) && !formatter->follower.is_ignored &&
-	                            !formatter->options->feed && !formatter->follower.printer.stated_length;
+	const struct follower *const follower = &formatter->follower;
+	uint32_t last = formatter->last_line;
 
-	return formatter->paper.line >= formatter->last_line && !formatter->is_opening_page && !has_own_length;
+	if (follower_takes_text(formatter) && !follower->is_ignored && !formatter->options->feed &&
+	    !follower->printer.stated_length)
+		last = follower->printer.layout.is_pcl ? UINT32_MAX : printer_sheet_rows(&follower->printer);
+	return formatter->paper.line >= last && !formatter->is_opening_page;
 }
 
 /* The next line of an open page. What a page routine gives stays on its page, however much it is. */

@@ -14,8 +14,7 @@ static inline void emit_note(struct formatter *formatter, psm_status status)
 }
 
 void follower_begin_file(struct formatter *formatter, bool notes_modes);
-/* Returns by how many rows a DEC printer's head has moved down, which is negative for a move up. */
-int32_t follower_put(struct formatter *formatter, enum record_kind kind, struct cursor bytes);
+void follower_put(struct formatter *formatter, enum record_kind kind, struct cursor bytes);
 /* Whether what it has been given since the last call has ejected the open page. */
 bool follower_has_ejected(struct formatter *formatter);
 /* Whether it is on a PCL page that has no marks, and where the head has not moved. */
@@ -34,6 +33,13 @@ static inline bool follower_takes_text(const struct formatter *formatter)
 	const struct follower *const follower = &formatter->follower;
 
 	return (follower->printer.layout.is_pcl || follower->printer.held.wanted) && follower->in_file;
+}
+
+/* Whether the file has moved a DEC printer's head by rows, so that the follower knows where the paper is. */
+static inline bool follower_counts_rows(const struct formatter *formatter)
+{
+	return follower_takes_text(formatter) && !formatter->follower.printer.layout.is_pcl &&
+	       !formatter->follower.is_ignored;
 }
 
 /* These add nothing while the output is held back. */
@@ -64,8 +70,8 @@ void paper_save(void *self, struct buffer *to);
 bool paper_restore(void *self, struct cursor items);
 void paper_set_section(struct formatter *formatter, enum section section);
 void paper_check_range(struct formatter *formatter, uint32_t page);
-/* Counts the rows that a sequence has moved, or the page that it has ejected. */
-void paper_follow(struct formatter *formatter, int32_t rows);
+/* Goes to where a sequence has moved the head, or closes the page that it has ejected. */
+void paper_follow(struct formatter *formatter);
 void paper_eject(struct formatter *formatter);
 void paper_advance(struct formatter *formatter);
 void paper_need_page(struct formatter *formatter);

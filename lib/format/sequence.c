@@ -59,15 +59,14 @@ void sequence_send(struct formatter *formatter, enum record_kind kind, struct cu
 	formatter->paper.above &= formatter->section != SECTION_FILE;
 	if (clears_header(formatter, bytes))
 		return;
-	const int32_t rows = follower_put(formatter, kind, bytes);
-
+	follower_put(formatter, kind, bytes);
 	if (waits)
 		buffer_add(&formatter->page_setup, bytes.at, bytes.left);
 	else
 		emit_unfollowed(formatter, kind, bytes);
 	if (waits && (!follower_is_at_top(formatter) || formatter->page_setup.length >= MACRO_SIZE_LIMIT))
 		open_page_within_sequence(formatter);
-	paper_follow(formatter, rows);
+	paper_follow(formatter);
 }
 
 void sequence_send_waiting(struct formatter *formatter, enum record_kind kind)

@@ -155,6 +155,29 @@ psm_status head_end_line(struct printer *printer)
 	return status;
 }
 
+/* A file that has its own measures, or that names rows, may well be for a longer form than the usual one. */
+uint32_t printer_sheet_rows(const struct printer *printer)
+{
+	const struct layout *const layout = &printer->layout;
+
+	if (printer->stated_length && !printer->is_unpaged)
+		return printer->stated_length;
+	return printer->held.is_addressed || layout->length || layout->spacing || printer->in_units
+	               ? ROW_LIMIT
+	               : DEFAULT_LENGTH;
+}
+
+psm_status head_feed(struct printer *printer)
+{
+	psm_status status = head_end_line(printer);
+
+	if (psm_ok(status) && printer->held.wanted && printer->row >= printer_sheet_rows(printer)) {
+		status = head_release(printer);
+		printer_pass_eject(printer);
+	}
+	return status;
+}
+
 psm_status head_eject(struct printer *printer)
 {
 	printer->marked |= printer->macros.has_overlay && printer->macros.is_overlay_new;
@@ -183,6 +206,7 @@ psm_status head_clear_screen(struct printer *printer)
 	}
 	const psm_status status = printer->row > 0 ? head_release(printer) : PSM_NORMAL;
 
+	printer->effect = printer->row > 0 ? EFFECT_MOVE_DOWN : printer->effect;
 	printer_pass_eject(printer);
 	return status;
 }
@@ -266,6 +290,11 @@ psm_status head_across(struct printer *printer, int64_t length, bool relative, b
 psm_status head_down(struct printer *printer, int64_t length, bool relative, bool fine)
 {
 	struct held *const held = &printer->held;
+
+	/* Up to the first move by rows, the ends of sheets have not been looked for. */
+	if (!held->wanted && !fine)
+		printer_pass_lines(printer, -(int32_t)(printer->row - printer->row % printer_sheet_rows(printer)),
+		                   false);
 	const int64_t here = fine ? printer->height : (int64_t)printer->row * spacing_of(printer);
 	const int64_t distance = relative ? length : length - printer->layout.top - here;
 	const int64_t height = relative ? printer->height + length : length - printer->layout.top;
@@ -277,6 +306,7 @@ psm_status head_down(struct printer *printer, int64_t length, bool relative, boo
 
 	printer->effect = EFFECT_MOVE_DOWN;
 	held->wanted |= !fine;
+	held->is_addressed |= !fine && !relative;
 	held->moves_to_rows += !fine && !relative && (distance != 0 || head_has_marks(printer));
 	if (fine && printer->places && distance != 0 && head_is_movable(printer)) {
 		rows = head_has_marks(printer);

@@ -38,6 +38,8 @@ void head_go_to_column(struct printer *printer, size_t column);
 psm_status head_take_held(struct printer *printer, size_t index);
 psm_status head_give_text(struct printer *printer, bool continues);
 psm_status head_end_line(struct printer *printer);
+/* The same for a line feed, which may lead to a new sheet. */
+psm_status head_feed(struct printer *printer);
 /* Passes on the lines that are held, and leaves the head on the last of them. */
 psm_status head_release(struct printer *printer);
 psm_status head_eject(struct printer *printer);

@@ -67,7 +67,7 @@ static psm_status act(struct printer *printer, uint8_t control)
 	if (printer->layout.is_pcl)
 		return act_on_pcl_page(printer, control);
 	for (int lines = control == '\v' ? VT_LINES : control == '\n'; lines > 0 && psm_ok(status); lines--)
-		status = head_end_line(printer);
+		status = head_feed(printer);
 	return control == '\f' ? head_eject(printer) : status;
 }
 
@@ -361,19 +361,6 @@ static psm_status put_bytes(struct printer *printer, struct cursor text)
 	return status;
 }
 
-/* A page of a stated length is a new sheet even without a form feed, so the head cannot go back to the one before.
- */
-static psm_status begin_page(struct printer *printer, uint8_t flags)
-{
-	printer->on_separation_page = flags & PSM_PAGE_SEPARATION;
-	if (!(flags & PSM_PAGE_COUNTED) || !printer->stated_length || printer->layout.is_pcl)
-		return PSM_NORMAL;
-	const psm_status status = head_release(printer);
-
-	printer_pass_eject(printer);
-	return status;
-}
-
 psm_status printer_put(struct printer *printer, const struct record *pieces, size_t count)
 {
 	psm_status status = PSM_NORMAL;
@@ -386,7 +373,7 @@ psm_status printer_put(struct printer *printer, const struct record *pieces, siz
 		else if (pieces[i].kind == RECORD_CONTROL)
 			printer->overprints = pieces[i].header != PSM_K_CC_IMPLIED;
 		else if (pieces[i].kind == RECORD_PAGE)
-			status = begin_page(printer, pieces[i].flags);
+			printer->on_separation_page = pieces[i].flags & PSM_PAGE_SEPARATION;
 	}
 	return status;
 }

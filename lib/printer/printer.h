@@ -104,6 +104,7 @@ struct held {
 	size_t count; /* 0 while each goes out as it ends */
 	size_t at;
 	bool wanted;
+	bool is_addressed;      /* a move has named a row of this sheet */
 	uint64_t moves_to_rows; /* so far, that have named a row of the page */
 };
 
@@ -218,6 +219,8 @@ psm_status printer_put(struct printer *printer, const struct record *pieces, siz
 psm_status printer_put_lines(struct printer *printer, const struct plain_line *lines, size_t count);
 /* Consumes a run of text, a control, or at most one character of a sequence, and says what that has done. */
 psm_status printer_step(struct printer *printer, struct cursor *text, enum effect *effect);
+/* How many rows the sheet has, once a file has moved the head by rows. A line feed below them starts the next. */
+uint32_t printer_sheet_rows(const struct printer *printer);
 /* Whether plain text would print as it is, on a line that the head cannot come back to. */
 bool printer_is_plain(const struct printer *printer);
 /* Gives up the lines that are held, and returns the one in hand as it stands. */
@@ -245,6 +248,7 @@ static inline void printer_pass_eject(struct printer *printer)
 	printer->height = 0;
 	printer->marked = false;
 	printer->top_half = 0;
+	printer->held.is_addressed = false;
 }
 
 #endif
