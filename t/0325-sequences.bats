@@ -48,6 +48,10 @@ source "$BATS_TEST_DIRNAME/common.bash"
 	{ seq 70 && bytes '\e[6;9HSTAMP\n'; } >in
 	[ "$(psm-print in | sed -n 72p)" = '        STAMP' ]
 	[ "$(psm-print --pages=2 in | sed -n 6p)" = '        STAMP' ]
+	{ seq 70 && bytes '\e[1;24r\e[6;9HSTAMP\n'; } >in
+	[ "$(psm-print in | sed -n 72p)" = '        STAMP' ]
+	{ bytes '\e[2z\e[88t' && seq 70 && bytes '\e[72;9HSTAMP\n'; } >in
+	[ "$(psm-print in | sed -n 72p)" = '        STAMP' ]
 	{ bytes '\e[H' && seq 70 && bytes '\e[2;9HSTAMP\n'; } >in
 	[ "$(psm-print --pages=1 in | sed -n 2p)" = '2       STAMP' ]
 }

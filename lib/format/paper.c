@@ -67,7 +67,8 @@ void paper_follow(struct formatter *formatter)
 		close_page(formatter, false, false);
 	} else if (follower_counts_rows(formatter) && paper->open && printer->effect == EFFECT_MOVE_DOWN) {
 		paper->line = (uint32_t)min_count(printer->row + 1, UINT16_MAX);
-		paper->column = (uint32_t)max_size(printer->line.column, min_size(paper->column, formatter->left));
+		paper->column = (uint32_t)max_size(printer->returned ? 0 : printer->line.column,
+		                                   min_size(paper->column, formatter->left));
 		formatter->line_cut = false;
 	}
 }

@@ -286,15 +286,25 @@ psm_status head_across(struct printer *printer, int64_t length, bool relative, b
 	return status;
 }
 
+/* Up to a file's first move by rows, only ejects have ended its sheets. The main format has also counted lines. */
+static void find_row_on_sheet(struct printer *printer)
+{
+	const uint32_t depth = printer->layout.length ? printer->layout.length : DEFAULT_LENGTH * USUAL_SPACING;
+	const bool is_stated = printer->stated_length && !printer->is_unpaged;
+
+	if (!is_stated && printer->row < depth / spacing_of(printer))
+		return;
+	printer->row %= is_stated ? printer->stated_length : DEFAULT_LENGTH;
+	printer->height = (int64_t)printer->row * spacing_of(printer);
+}
+
 /* Where the line that is asked for has gone out, a new one takes its place, so that nothing is struck over. */
 psm_status head_down(struct printer *printer, int64_t length, bool relative, bool fine)
 {
 	struct held *const held = &printer->held;
 
-	/* Up to the first move by rows, the ends of sheets have not been looked for. */
 	if (!held->wanted && !fine)
-		printer_pass_lines(printer, -(int32_t)(printer->row - printer->row % printer_sheet_rows(printer)),
-		                   false);
+		find_row_on_sheet(printer);
 	const int64_t here = fine ? printer->height : (int64_t)printer->row * spacing_of(printer);
 	const int64_t distance = relative ? length : length - printer->layout.top - here;
 	const int64_t height = relative ? printer->height + length : length - printer->layout.top;
