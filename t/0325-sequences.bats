@@ -68,6 +68,11 @@ source "$BATS_TEST_DIRNAME/common.bash"
 	gives '\e[1;1Hgreen\e[1;30Hbeta\e[2;1Hgreen beta\n' '\ngreen beta\n' --grep='green beta'
 }
 
+@test "a move to a numbered row does the same after earlier lines have been dropped" {
+	gives 'TITLE\n\nName:\e[3;10HAda\n' '\n\nName:    Ada\n' --grep='Name: +Ada'
+	gives 'Title\n\nName:\nCity:\n\e[3;10HAda\e[4;10HParis\n' '\nName:\nCity:\n\n         Ada\n         Paris\n' --drop=Title
+}
+
 @test "a reset or a clear at the top of a page does not eject its header" {
 	printf '\e[H\e[Jone\n\f\ectwo\n' >in
 	psm-print --header in >got

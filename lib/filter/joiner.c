@@ -43,6 +43,7 @@ static psm_status add_lead(struct line_filter *filter, const struct line_part *p
 
 	filter->joiner.record.vector = (struct psm_vector){count, character, 0, 0};
 	filter->joiner.on_line = false;
+	joiner_count_lead(&filter->joiner, count, character);
 	return status;
 }
 
@@ -84,6 +85,9 @@ static psm_status add_part(struct line_filter *filter, const struct line_part *p
 	joiner->on_line = part->effect == EFFECT_TEXT ||
 	                  (joiner->on_line && part->effect != EFFECT_FEED && part->effect != EFFECT_EJECT);
 	joiner->kept_any = true;
+	if (part->effect == EFFECT_FEED && part->source != FROM_LEAD)
+		joiner->row += part->source == FROM_TRAIL ? vector.trail_count : 1;
+	joiner->row = part->effect == EFFECT_EJECT ? 0 : joiner->row;
 	if (part->source != FROM_TRAIL || !psm_ok(status))
 		return status;
 	joiner->record.vector.trail_count = vector.trail_count;
@@ -138,6 +142,23 @@ psm_status joiner_keep(struct line_filter *filter, const struct line_part *part)
 	return psm_ok(status) ? add_part(filter, part) : status;
 }
 
+/* Every DEFAULT_LENGTH rows begin a new sheet, so no more than that many are fed. */
+psm_status joiner_restore_row(struct line_filter *filter, const struct line_part *part)
+{
+	struct joiner *const joiner = &filter->joiner;
+	psm_status status = PSM_NORMAL;
+
+	if (!joiner->has_closed_up)
+		return status;
+	if (joiner->has_pending_eject || (joiner->skipped && joiner->on_line))
+		status = add_lead(filter, part, 1, joiner->has_pending_eject ? '\f' : '\n');
+	joiner->has_closed_up = joiner->has_pending_eject = false;
+	const size_t rows = (part->row + DEFAULT_LENGTH - joiner->row % DEFAULT_LENGTH) % DEFAULT_LENGTH;
+
+	return psm_ok(status) && rows > 0 ? add_lead(filter, part, (uint8_t)(rows + !joiner->kept_any), '\n')
+	                                  : status;
+}
+
 psm_status joiner_drop(struct line_filter *filter, const struct line_part *part)
 {
 	struct joiner *const joiner = &filter->joiner;
@@ -145,7 +166,7 @@ psm_status joiner_drop(struct line_filter *filter, const struct line_part *part)
 	const struct cursor control =
 	        vector_character(part->source == FROM_LEAD ? &vector.lead_char : &vector.trail_char);
 
-	joiner->skipped = true;
+	joiner->skipped = joiner->has_closed_up = true;
 	joiner->has_pending_eject |= part->effect == EFFECT_EJECT;
 	if (part->effect != EFFECT_MODE)
 		return PSM_NORMAL;

@@ -160,6 +160,9 @@ static psm_status join_lines(struct line_filter *filter, size_t count)
 		const bool drops = parts[i].source != FROM_OTHER && parts[i].line < count_lines(filter) &&
 		                   lines[parts[i].line].is_dropped;
 
+		if (keeps_rows && parts[i].source != FROM_OTHER && parts[i].effect != EFFECT_FEED &&
+		    parts[i].effect != EFFECT_EJECT && !psm_ok(status = joiner_restore_row(filter, &parts[i])))
+			break;
 		if (!drops || (keeps_rows && parts[i].effect != EFFECT_TEXT))
 			status = joiner_keep(filter, &parts[i]);
 		else
@@ -231,6 +234,7 @@ static psm_status add_part(struct line_filter *filter, struct line_part part, st
 	part.start = filter->bytes.length;
 	part.length = bytes.left;
 	part.column = filter->column;
+	part.row = (size_t)filter->printer.row;
 	if (part.source != FROM_OTHER) {
 		part.record.header = filter->labelled.header;
 		part.record.line = is_first ? filter->labelled.line : 0;
@@ -449,7 +453,9 @@ static inline bool pass_line(struct line_filter *filter, struct record *record, 
 	joiner->skipped = verdict == VERDICT_DROP;
 	joiner->has_pending_eject = joiner->skipped && (joiner->has_pending_eject || ejects);
 	joiner->on_line |= !joiner->skipped;
-	joiner->kept_any |= !joiner->skipped;
+	joiner->has_closed_up |= joiner->skipped;
+	if (!joiner->skipped)
+		joiner_count_lead(joiner, record->vector.lead_count, record->vector.lead_char);
 	return !joiner->skipped;
 }
 
@@ -484,6 +490,7 @@ static size_t pass_unmatched(struct line_filter *filter, struct cursor word, con
 	if (record > records && (record == records + count || !starts_line(record)))
 		rows -= (--record)->vector.lead_count;
 	printer_pass_lines(&filter->printer, (int32_t)rows, marks > 0);
+	filter->joiner.row += filter->joiner.skipped ? 0 : rows;
 	return (size_t)(record - records);
 }
 

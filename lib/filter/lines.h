@@ -20,7 +20,7 @@ struct line_part {
 	uint64_t serial;      /* of that record */
 	size_t start, length; /* of its bytes, in the filter's buffer */
 	size_t line;          /* among those that wait */
-	size_t column;        /* of the head before it */
+	size_t column, row;   /* of the head before it */
 	enum part_source source;
 	enum effect effect;
 	bool is_sequence; /* that moves or ejects */
@@ -63,6 +63,8 @@ struct joiner {
 	bool has_pending_eject;  /* among it was an eject */
 	bool on_line;            /* what has been kept leaves the head on a line with something on it */
 	bool kept_any;
+	bool has_closed_up; /* lines have been dropped, so what is kept may be on other rows than it was */
+	size_t row;         /* on which what has been kept leaves the head, counted from the latest eject */
 };
 
 struct line_filter {
@@ -122,8 +124,20 @@ psm_status line_replace_columns(struct line_filter *filter, const struct text_li
                                 size_t count);
 
 /* joiner.c */
+/* Follows the lead of a record that is kept. The main format drops the line feed before a file's first line. */
+static inline void joiner_count_lead(struct joiner *joiner, uint8_t count, uint8_t character)
+{
+	if (character == '\f')
+		joiner->row = 0;
+	else if (character == '\n' || character == 0)
+		joiner->row += count - (size_t)!joiner->kept_any;
+	joiner->kept_any = true;
+}
+
 psm_status joiner_keep(struct line_filter *filter, const struct line_part *part);
 psm_status joiner_drop(struct line_filter *filter, const struct line_part *part);
+/* Feeds lines until the part would be on the row that it was on before any were dropped. */
+psm_status joiner_restore_row(struct line_filter *filter, const struct line_part *part);
 /* Passes on the record that is being put together. */
 psm_status joiner_flush(struct line_filter *filter);
 psm_status joiner_end(struct line_filter *filter);
