@@ -73,6 +73,11 @@ source "$BATS_TEST_DIRNAME/common.bash"
 	gives 'Title\n\nName:\nCity:\n\e[3;10HAda\e[4;10HParis\n' '\nName:\nCity:\n\n         Ada\n         Paris\n' --drop=Title
 }
 
+@test "a line of double height that a filter changes is still printed once" {
+	gives '\e#3HELLO\n\e#4HELLO\n' 'HeLLO\n\n' --substitute=/E/e/
+	gives '\e#3HELLO\n\e#4HELLO\n' 'HEL\n\n' --columns=1-3
+}
+
 @test "a reset or a clear at the top of a page does not eject its header" {
 	printf '\e[H\e[Jone\n\f\ectwo\n' >in
 	psm-print --header in >got

@@ -133,7 +133,8 @@ static psm_status keep_as_blanks(struct line_filter *filter, struct line_part *p
 {
 	const struct line_part *next = part + 1;
 
-	while (next != end && (next->effect == EFFECT_MODE || (next + 1 != end && next[1].effect == next->effect)))
+	while (next != end && (next->effect == EFFECT_MODE || next->effect == EFFECT_LINE_SIZE ||
+	                       (next + 1 != end && next[1].effect == next->effect)))
 		next++;
 	if (next == end || (next->effect != EFFECT_MOVE_DOWN && next->effect != EFFECT_MOVE_ACROSS) ||
 	    is_among(byte_at(part_bytes(filter, next), next->length - 1), "Hf`G"))
@@ -300,6 +301,7 @@ static psm_status place_part(struct line_filter *filter, struct line_part part, 
 {
 	const enum effect effect = part.effect;
 	const bool is_move = effect == EFFECT_MOVE_DOWN || effect == EFFECT_MOVE_ACROSS ||
+	                     effect == EFFECT_LINE_SIZE ||
 	                     (in_sequence && (effect == EFFECT_TEXT || effect == EFFECT_EJECT));
 	const bool ends_line = effect == EFFECT_FEED && part.source != FROM_LEAD;
 	psm_status status =

@@ -247,7 +247,7 @@ psm_status head_strike(struct printer *printer, struct cursor text)
 
 psm_status head_set_size(struct printer *printer, enum line_size size)
 {
-	printer->effect = EFFECT_MOVE_ACROSS;
+	printer->effect = EFFECT_LINE_SIZE;
 	if (!head_is_movable(printer))
 		return PSM_NORMAL;
 	printer->line.measure.size = (uint8_t)size;

@@ -137,7 +137,8 @@ enum effect {
 	EFFECT_FEED,
 	EFFECT_EJECT,
 	EFFECT_MOVE_DOWN,   /* a sequence that moves the head up or down */
-	EFFECT_MOVE_ACROSS, /* one that moves it along its line, or sets the size of that line */
+	EFFECT_MOVE_ACROSS, /* one that moves it along its line */
+	EFFECT_LINE_SIZE,   /* one that makes that line wide or high */
 	EFFECT_MODE,        /* any other sequence, part of one, or a shift */
 };
 
