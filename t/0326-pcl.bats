@@ -199,3 +199,8 @@ FORM='\e&f7y0X\e&f0S\e*p0x37Y\e*p1200XACME\e&f1S\e&f1X'
 @test "a page that is printed alone is sent its tray and its duplex setting" {
 	gives '\eE\e&l1h1SA\r\n\e&l4HB\r\n\e&l0HC\r\n\f' '\eE\e&l1S\e&l4HC\r\n\f' --to=raw --pages=3
 }
+
+@test "a filter keeps apart the words that moves in dots have kept apart" {
+	gives '\eE\e*p0Xreliable,\e*p180Xand easy\n' 'Reliable, and easy\n' --substitute=/r/R/
+	gives '\eE\e*p0Xreliable,\e*p180Xand easy\n' 'reliable, and\n' --columns=1-13
+}

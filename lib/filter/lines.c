@@ -295,6 +295,16 @@ static void follow_head(struct line_filter *filter, enum effect effect, struct c
 		filter->column = column_after(&filter->printer.line.unicode, filter->column, bytes);
 }
 
+/* On a PCL page the printer puts text to the right of the head's column, if it would hide other text there. */
+static void find_struck_column(struct line_filter *filter, struct cursor text)
+{
+	struct line *const line = &filter->printer.line;
+
+	if (filter->printer.layout.is_pcl && filter->printer.struck && !memchr(text.at, '\t', text.left) &&
+	    !memchr(text.at, ASCII_BS, text.left))
+		filter->column = line->column - min_size(line->column, column_after(&line->unicode, 0, text));
+}
+
 /* Adds the part that the printer has just taken, when the head was on that line. */
 static psm_status place_part(struct line_filter *filter, struct line_part part, size_t before, struct cursor bytes,
                              bool in_sequence)
@@ -311,6 +321,8 @@ static psm_status place_part(struct line_filter *filter, struct line_part part, 
 	filter->sequence = in_sequence ? filter->sequence : count_parts(filter);
 	part.line = ends_line && !filter->leads ? before : line_in_hand(filter);
 	part.effect = is_move ? EFFECT_MODE : effect;
+	if (effect == EFFECT_TEXT && !in_sequence)
+		find_struck_column(filter, bytes);
 	if (psm_ok(status))
 		status = add_part(filter, part, bytes, in_sequence || effect == EFFECT_TEXT);
 	if (is_move || (in_sequence && line_in_hand(filter) != before))
