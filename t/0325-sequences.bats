@@ -78,6 +78,11 @@ source "$BATS_TEST_DIRNAME/common.bash"
 	gives '\e#3HELLO\n\e#4HELLO\n' 'HEL\n\n' --columns=1-3
 }
 
+@test "-H leaves out the empty rows that a move has passed" {
+	bytes '\e[5;1HAda\n' >in
+	[ "$(psm-print -H in)" = in:Ada ]
+}
+
 @test "a reset or a clear at the top of a page does not eject its header" {
 	printf '\e[H\e[Jone\n\f\ectwo\n' >in
 	psm-print --header in >got
