@@ -128,16 +128,14 @@ static psm_status edit_lines(struct line_filter *filter, size_t parts)
 	return first_failure(status, check_buffer(filter->filter.context, &filter->bytes));
 }
 
-/* Dropped text becomes blanks before a move that starts from its end. CUP, HVP, HPA and CHA name their column. */
+/* Dropped text becomes blanks before a move that depends on it. */
 static psm_status keep_as_blanks(struct line_filter *filter, struct line_part *part, const struct line_part *end)
 {
 	const struct line_part *next = part + 1;
 
-	while (next != end && (next->effect == EFFECT_MODE || next->effect == EFFECT_LINE_SIZE ||
-	                       (next + 1 != end && next[1].effect == next->effect)))
+	while (next != end && (next->effect == EFFECT_MODE || next->effect == EFFECT_LINE_SIZE))
 		next++;
-	if (next == end || (next->effect != EFFECT_MOVE_DOWN && next->effect != EFFECT_MOVE_ACROSS) ||
-	    is_among(byte_at(part_bytes(filter, next), next->length - 1), "Hf`G"))
+	if (next == end || !next->depends_on_text)
 		return PSM_NORMAL;
 	part->start = filter->bytes.length;
 	part->record.line = 0;
@@ -272,14 +270,22 @@ static psm_status ensure_text(struct line_filter *filter, const struct record *r
 /* What a sequence does is known only at its end, even that it is text. One that moves down or ejects belongs to the
  * line that it leads to.
  */
-static void note_move(struct line_filter *filter, enum effect effect)
+static void note_move(struct line_filter *filter, enum effect effect, struct cursor end)
 {
+	/* CUP, HVP, HPA and CHA name their column. A move that is out of reach starts a new line only after text.
+	 */
+	const bool names_column = is_among(byte_at(end, 0), "Hf`G") && !filter->printer.layout.is_pcl;
+	const bool depends_on_text = effect == EFFECT_MOVE_DOWN
+	                                     ? !names_column || filter->printer.held.was_out_of_reach
+	                                     : effect == EFFECT_MOVE_ACROSS && !names_column;
+
 	for (size_t i = filter->sequence; i < count_parts(filter); i++) {
 		struct line_part *const part = &parts_of(filter)[i];
 
 		part->effect = part->effect == EFFECT_MODE ? effect : part->effect;
 		part->line = line_in_hand(filter);
 		part->is_sequence = true;
+		part->depends_on_text = depends_on_text;
 	}
 }
 
@@ -326,7 +332,7 @@ static psm_status place_part(struct line_filter *filter, struct line_part part, 
 	if (psm_ok(status))
 		status = add_part(filter, part, bytes, in_sequence || effect == EFFECT_TEXT);
 	if (is_move || (in_sequence && line_in_hand(filter) != before))
-		note_move(filter, effect);
+		note_move(filter, effect, bytes);
 	if (is_move && effect == EFFECT_TEXT && psm_ok(status))
 		status = ensure_text(filter, &part.record, before);
 	filter->has_marks = line_in_hand(filter) == before ? filter->has_marks : filter->printer.touched;

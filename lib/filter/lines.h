@@ -23,7 +23,8 @@ struct line_part {
 	size_t column, row;   /* of the head before it */
 	enum part_source source;
 	enum effect effect;
-	bool is_sequence; /* that moves or ejects */
+	bool depends_on_text; /* it is a move that would end elsewhere without the text before it */
+	bool is_sequence;     /* that moves or ejects */
 };
 
 /* A line as an editor gets it. Its parts are among these; line_next_part() finds them. */

@@ -316,6 +316,7 @@ psm_status head_down(struct printer *printer, int64_t length, bool relative, boo
 
 	printer->effect = EFFECT_MOVE_DOWN;
 	held->wanted |= !fine;
+	held->was_out_of_reach = false;
 	held->is_addressed |= !fine && !relative;
 	held->moves_to_rows += !fine && !relative && (distance != 0 || head_has_marks(printer));
 	if (fine && printer->places && distance != 0 && head_is_movable(printer)) {
@@ -324,6 +325,7 @@ psm_status head_down(struct printer *printer, int64_t length, bool relative, boo
 		printer->row -= (uint64_t)-rows;
 		status = head_take_held(printer, held->at - (size_t)-rows);
 	} else if (rows <= 0) {
+		held->was_out_of_reach = rows < 0;
 		rows = distance != 0 && head_has_marks(printer);
 	}
 	for (; rows > 0 && psm_ok(status); rows--)

@@ -104,6 +104,7 @@ struct held {
 	size_t count; /* 0 while each goes out as it ends */
 	size_t at;
 	bool wanted;
+	bool was_out_of_reach;  /* the line that the latest move asked for had gone out */
 	bool is_addressed;      /* a move has named a row of this sheet */
 	uint64_t moves_to_rows; /* so far, that have named a row of the page */
 };
