@@ -65,12 +65,14 @@ source "$BATS_TEST_DIRNAME/common.bash"
 	gives 'a\e[2;1Hb\n' '\nb\n' --grep=b
 	gives '\e[2;1Hlow\e[1;1Htop' 'top\n' --grep=top
 	gives '\e[1;1Hb\e[3;1Hwide\e[2Ab\n' 'b   b\n\n    \n' --grep=b
+	gives '\e[1;1Hb\e[3;1Hwi\e[1mde\e[2Ab\n' 'b   b\n\n    \n' --grep=b
 	gives '\e[1;1Hgreen\e[1;30Hbeta\e[2;1Hgreen beta\n' '\ngreen beta\n' --grep='green beta'
 }
 
 @test "a move to a numbered row does the same after earlier lines have been dropped" {
 	gives 'TITLE\n\nName:\e[3;10HAda\n' '\n\nName:    Ada\n' --grep='Name: +Ada'
 	gives 'Title\n\nName:\nCity:\n\e[3;10HAda\e[4;10HParis\n' '\nName:\nCity:\n\n         Ada\n         Paris\n' --drop=Title
+	gives '\e[2J\n\n\e[1;1Ha\e[3;5Hb\n' '\n\na   b\n' --grep=b
 	gives 'one\ntwo\e[1;1Hb\e[3;5Hc\n' '\n   \nb   c\n' --grep=b
 }
 

@@ -128,26 +128,53 @@ static psm_status edit_lines(struct line_filter *filter, size_t parts)
 	return first_failure(status, check_buffer(filter->filter.context, &filter->bytes));
 }
 
-/* Dropped text becomes blanks before a move that depends on it. */
-static psm_status keep_as_blanks(struct line_filter *filter, struct line_part *part, const struct line_part *end)
+/* The first part from this one on that moves the head other than by printing, or else the end. */
+static const struct line_part *find_move(const struct line_part *part, const struct line_part *end)
 {
-	const struct line_part *next = part + 1;
+	while (part != end &&
+	       (part->effect == EFFECT_TEXT || part->effect == EFFECT_MODE || part->effect == EFFECT_LINE_SIZE))
+		part++;
+	return part;
+}
 
-	while (next != end && (next->effect == EFFECT_MODE || next->effect == EFFECT_LINE_SIZE))
-		next++;
-	if (next == end || !next->depends_on_text)
-		return PSM_NORMAL;
+/* For dropped text before a move that depends on it. */
+static psm_status keep_as_blanks(struct line_filter *filter, struct line_part *part)
+{
 	part->start = filter->bytes.length;
 	part->record.line = 0;
-	part->length = next->column - min_size(next->column, part->column);
+	part->length = part[1].column - min_size(part[1].column, part->column);
 	buffer_fill(&filter->bytes, ' ', part->length);
 	return filter->bytes.failed ? out_of_memory(filter->filter.context) : joiner_keep(filter, part);
+}
+
+static bool is_dropped(const struct line_filter *filter, const struct line_part *part)
+{
+	const struct finished_line *const lines = (const void *)filter->lines.data;
+
+	return part->source != FROM_OTHER && part->line < count_lines(filter) && lines[part->line].is_dropped;
+}
+
+/* Only the text of a dropped line goes, so that every move does what it does in the whole file. */
+static psm_status join_rows(struct line_filter *filter, struct line_part *part, const struct line_part *end)
+{
+	const struct line_part *move = part;
+	psm_status status = PSM_NORMAL;
+
+	for (; part != end && psm_ok(status); part++) {
+		move = move > part ? move : find_move(part, end);
+		if (part->source != FROM_OTHER && part->effect != EFFECT_FEED && part->effect != EFFECT_EJECT)
+			status = joiner_restore_row(filter, part);
+		if (psm_ok(status) && (part->effect != EFFECT_TEXT || !is_dropped(filter, part)))
+			status = joiner_keep(filter, part);
+		else if (psm_ok(status) && move != end && move->depends_on_text)
+			status = keep_as_blanks(filter, part);
+	}
+	return status;
 }
 
 /* Where the head has gone back up or to a numbered row, a line that is dropped leaves its row empty. */
 static psm_status join_lines(struct line_filter *filter, size_t count)
 {
-	const struct finished_line *const lines = (const void *)filter->lines.data;
 	struct line_part *const parts = parts_of(filter);
 	psm_status status = PSM_NORMAL;
 	bool keeps_rows = filter->moves_to_rows != filter->printer.held.moves_to_rows;
@@ -155,19 +182,11 @@ static psm_status join_lines(struct line_filter *filter, size_t count)
 	filter->moves_to_rows = filter->printer.held.moves_to_rows;
 	for (size_t i = 1; i < count; i++)
 		keeps_rows |= parts[i].line < parts[i - 1].line;
-	for (size_t i = 0; i < count && psm_ok(status); i++) {
-		const bool drops = parts[i].source != FROM_OTHER && parts[i].line < count_lines(filter) &&
-		                   lines[parts[i].line].is_dropped;
-
-		if (keeps_rows && parts[i].source != FROM_OTHER && parts[i].effect != EFFECT_FEED &&
-		    parts[i].effect != EFFECT_EJECT && !psm_ok(status = joiner_restore_row(filter, &parts[i])))
-			break;
-		if (!drops || (keeps_rows && parts[i].effect != EFFECT_TEXT))
-			status = joiner_keep(filter, &parts[i]);
-		else
-			status = keeps_rows ? keep_as_blanks(filter, &parts[i], parts + count)
-			                    : joiner_drop(filter, &parts[i]);
-	}
+	if (keeps_rows && count > 0)
+		return join_rows(filter, parts, parts + count);
+	for (size_t i = 0; i < count && psm_ok(status); i++)
+		status = is_dropped(filter, &parts[i]) ? joiner_drop(filter, &parts[i])
+		                                       : joiner_keep(filter, &parts[i]);
 	return status;
 }
 

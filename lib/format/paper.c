@@ -65,7 +65,8 @@ void paper_follow(struct formatter *formatter)
 	if (follower_has_ejected(formatter)) {
 		formatter->at_top |= !formatter->is_outside_range && follower_is_on_pcl_page(formatter);
 		close_page(formatter, false, false);
-	} else if (follower_counts_rows(formatter) && paper->open && printer->effect == EFFECT_MOVE_DOWN) {
+	} else if (follower_counts_rows(formatter) && paper->open &&
+	           (printer->effect == EFFECT_MOVE_DOWN || printer->effect == EFFECT_EJECT)) {
 		paper->line = (uint32_t)min_count(printer->row + 1, UINT16_MAX);
 		paper->column = (uint32_t)max_size(printer->returned ? 0 : printer->line.column,
 		                                   min_size(paper->column, formatter->left));

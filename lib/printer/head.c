@@ -200,13 +200,11 @@ psm_status head_eject(struct printer *printer)
 /* A screen that has marks is a page. On one that has none, rows are counted from the head. */
 psm_status head_clear_screen(struct printer *printer)
 {
-	if (printer->marked) {
-		printer->effect = EFFECT_EJECT;
+	printer->effect = EFFECT_EJECT;
+	if (printer->marked)
 		return head_eject(printer);
-	}
 	const psm_status status = printer->row > 0 ? head_release(printer) : PSM_NORMAL;
 
-	printer->effect = printer->row > 0 ? EFFECT_MOVE_DOWN : printer->effect;
 	printer_pass_eject(printer);
 	return status;
 }
