@@ -142,8 +142,11 @@ psm_status joiner_keep(struct line_filter *filter, const struct line_part *part)
 	return psm_ok(status) ? add_part(filter, part) : status;
 }
 
-/* Every DEFAULT_LENGTH rows begin a new sheet, so no more than that many are fed. */
-psm_status joiner_restore_row(struct line_filter *filter, const struct line_part *part)
+/*
+ * Feeds lines until the part is on the row that it was on before any were dropped. Every DEFAULT_LENGTH rows begin
+ * a new sheet, so fewer than that many are fed.
+ */
+static psm_status restore_row(struct line_filter *filter, const struct line_part *part)
 {
 	struct joiner *const joiner = &filter->joiner;
 	psm_status status = PSM_NORMAL;
@@ -157,6 +160,42 @@ psm_status joiner_restore_row(struct line_filter *filter, const struct line_part
 
 	return psm_ok(status) && rows > 0 ? add_lead(filter, part, (uint8_t)(rows + !joiner->kept_any), '\n')
 	                                  : status;
+}
+
+/* The first part from this one on that moves the head other than by printing, or else the end. */
+static const struct line_part *find_move(const struct line_part *part, const struct line_part *end)
+{
+	while (part != end &&
+	       (part->effect == EFFECT_TEXT || part->effect == EFFECT_MODE || part->effect == EFFECT_LINE_SIZE))
+		part++;
+	return part;
+}
+
+/* For dropped text before a move that depends on it. */
+static psm_status keep_as_blanks(struct line_filter *filter, struct line_part *part)
+{
+	part->start = filter->bytes.length;
+	part->record.line = 0;
+	part->length = part[1].column - min_size(part[1].column, part->column);
+	buffer_fill(&filter->bytes, ' ', part->length);
+	return filter->bytes.failed ? out_of_memory(filter->filter.context) : joiner_keep(filter, part);
+}
+
+psm_status joiner_keep_rows(struct line_filter *filter, struct line_part *part, const struct line_part *end)
+{
+	const struct line_part *move = part;
+	psm_status status = PSM_NORMAL;
+
+	for (; part != end && psm_ok(status); part++) {
+		move = move > part ? move : find_move(part, end);
+		if (part->source != FROM_OTHER && part->effect != EFFECT_FEED && part->effect != EFFECT_EJECT)
+			status = restore_row(filter, part);
+		if (psm_ok(status) && (part->effect != EFFECT_TEXT || !part->is_dropped))
+			status = joiner_keep(filter, part);
+		else if (psm_ok(status) && move != end && move->depends_on_text)
+			status = keep_as_blanks(filter, part);
+	}
+	return status;
 }
 
 psm_status joiner_drop(struct line_filter *filter, const struct line_part *part)

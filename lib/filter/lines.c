@@ -128,65 +128,24 @@ static psm_status edit_lines(struct line_filter *filter, size_t parts)
 	return first_failure(status, check_buffer(filter->filter.context, &filter->bytes));
 }
 
-/* The first part from this one on that moves the head other than by printing, or else the end. */
-static const struct line_part *find_move(const struct line_part *part, const struct line_part *end)
-{
-	while (part != end &&
-	       (part->effect == EFFECT_TEXT || part->effect == EFFECT_MODE || part->effect == EFFECT_LINE_SIZE))
-		part++;
-	return part;
-}
-
-/* For dropped text before a move that depends on it. */
-static psm_status keep_as_blanks(struct line_filter *filter, struct line_part *part)
-{
-	part->start = filter->bytes.length;
-	part->record.line = 0;
-	part->length = part[1].column - min_size(part[1].column, part->column);
-	buffer_fill(&filter->bytes, ' ', part->length);
-	return filter->bytes.failed ? out_of_memory(filter->filter.context) : joiner_keep(filter, part);
-}
-
-static bool is_dropped(const struct line_filter *filter, const struct line_part *part)
-{
-	const struct finished_line *const lines = (const void *)filter->lines.data;
-
-	return part->source != FROM_OTHER && part->line < count_lines(filter) && lines[part->line].is_dropped;
-}
-
-/* Only the text of a dropped line goes, so that every move does what it does in the whole file. */
-static psm_status join_rows(struct line_filter *filter, struct line_part *part, const struct line_part *end)
-{
-	const struct line_part *move = part;
-	psm_status status = PSM_NORMAL;
-
-	for (; part != end && psm_ok(status); part++) {
-		move = move > part ? move : find_move(part, end);
-		if (part->source != FROM_OTHER && part->effect != EFFECT_FEED && part->effect != EFFECT_EJECT)
-			status = joiner_restore_row(filter, part);
-		if (psm_ok(status) && (part->effect != EFFECT_TEXT || !is_dropped(filter, part)))
-			status = joiner_keep(filter, part);
-		else if (psm_ok(status) && move != end && move->depends_on_text)
-			status = keep_as_blanks(filter, part);
-	}
-	return status;
-}
-
 /* Where the head has gone back up or to a numbered row, a line that is dropped leaves its row empty. */
 static psm_status join_lines(struct line_filter *filter, size_t count)
 {
+	const struct finished_line *const lines = (const void *)filter->lines.data;
 	struct line_part *const parts = parts_of(filter);
 	psm_status status = PSM_NORMAL;
 	bool keeps_rows = filter->moves_to_rows != filter->printer.held.moves_to_rows;
 
 	filter->moves_to_rows = filter->printer.held.moves_to_rows;
-	for (size_t i = 1; i < count; i++)
-		keeps_rows |= parts[i].line < parts[i - 1].line;
+	for (size_t i = 0; i < count; i++) {
+		keeps_rows |= i > 0 && parts[i].line < parts[i - 1].line;
+		parts[i].is_dropped = parts[i].source != FROM_OTHER && parts[i].line < count_lines(filter) &&
+		                      lines[parts[i].line].is_dropped;
+	}
 	if (keeps_rows && count > 0)
-		return join_rows(filter, parts, parts + count);
+		return joiner_keep_rows(filter, parts, parts + count);
 	for (size_t i = 0; i < count && psm_ok(status); i++)
-		status = is_dropped(filter, &parts[i]) ? joiner_drop(filter, &parts[i])
-		                                       : joiner_keep(filter, &parts[i]);
+		status = parts[i].is_dropped ? joiner_drop(filter, &parts[i]) : joiner_keep(filter, &parts[i]);
 	return status;
 }
 
@@ -207,8 +166,7 @@ static void forget_lines(struct line_filter *filter, size_t count, size_t bytes)
 	reading_clear(&filter->readings);
 }
 
-/* Edits the finished lines, and passes them on. With may_wait, a last line that would be dropped waits instead. */
-static psm_status settle(struct line_filter *filter, bool may_wait)
+psm_status line_filter_settle(struct line_filter *filter, bool may_wait)
 {
 	const size_t bytes = filter->bytes.length;
 	size_t count = count_parts(filter);
@@ -235,7 +193,7 @@ static psm_status settle_early(struct line_filter *filter, enum occasion when)
 
 	if (psm_ok(status) && count_parts(filter) > 0 && psm_ok(status = finish_line(filter, &printed))) {
 		filter->is_unfinished = when != AT_END;
-		status = settle(filter, when == AT_PAUSE && count_lines(filter) == 1);
+		status = line_filter_settle(filter, when == AT_PAUSE && count_lines(filter) == 1);
 		filter->is_unfinished = false;
 		filter->continues |= count_parts(filter) == 0;
 	}
@@ -357,7 +315,7 @@ static psm_status place_part(struct line_filter *filter, struct line_part part, 
 	filter->has_marks = line_in_hand(filter) == before ? filter->has_marks : filter->printer.touched;
 	follow_head(filter, effect, bytes);
 	if (psm_ok(status) && count_lines(filter) > 0 && filter->printer.held.count == 0)
-		status = settle(filter, false);
+		status = line_filter_settle(filter, false);
 	return status;
 }
 
@@ -432,152 +390,6 @@ static psm_status cut_record(struct line_filter *filter, const struct record *re
 	return status;
 }
 
-static inline bool starts_line(const struct record *record)
-{
-	return record->kind == RECORD_TEXT && record->vector.lead_count > 0 &&
-	       (record->vector.lead_char == '\n' || record->vector.lead_char == '\f');
-}
-
-static inline bool is_plain_pass(const struct scanner *scanner, const struct record *record)
-{
-	return record->vector.trail_count == 1 && record->vector.trail_char == '\r' &&
-	       (record->flags == RECORD_PLAIN || (!(record->flags & RECORD_CONTINUED) &&
-	                                          scanner->plain(record->data, record->length) == record->length));
-}
-
-static bool is_underline(uint32_t c)
-{
-	return c == '_' || c == ' ';
-}
-
-/* How many records make a plain line, which the next one leaves: 1, or 2 with an underline, or else 0. */
-static inline size_t count_whole_line(const struct scanner *scanner, const struct record *record, size_t count)
-{
-	if (count < 2 || !starts_line(record) || !is_plain_pass(scanner, record))
-		return 0;
-	if (starts_line(record + 1))
-		return 1;
-	return count > 2 && record[1].kind == RECORD_TEXT && record[1].vector.lead_count == 0 &&
-	                       starts_line(record + 2) && is_plain_pass(scanner, record + 1) &&
-	                       count_while(record_text(record + 1), is_underline) == record[1].length
-	               ? 2
-	               : 0;
-}
-
-/* Ends the line in hand, as the lead of the next record will. */
-static psm_status end_line_in_hand(struct line_filter *filter)
-{
-	enum effect effect = EFFECT_FEED;
-	psm_status status = printer_step(&filter->printer, &(struct cursor){(const uint8_t *)"\n", 1}, &effect);
-
-	printer_pass_lines(&filter->printer, -1, false);
-	filter->has_marks = false;
-	filter->column = 0;
-	filter->leads = true;
-	status = psm_ok(status) ? settle(filter, false) : status;
-	return psm_ok(status) ? joiner_flush(filter) : status;
-}
-
-/* Does for a whole line what the printer and the joiner do for its parts. Returns whether it is kept. */
-static inline bool pass_line(struct line_filter *filter, struct record *record, enum verdict verdict)
-{
-	struct joiner *const joiner = &filter->joiner;
-	const bool ejects = record->vector.lead_char == '\f';
-
-	if (ejects)
-		printer_pass_eject(&filter->printer);
-	printer_pass_lines(&filter->printer, ejects ? 0 : record->vector.lead_count, record->length > 0);
-	if (joiner->has_pending_eject && !ejects)
-		record->vector = (struct psm_vector){1, '\f', 1, '\r'};
-	joiner->skipped = verdict == VERDICT_DROP;
-	joiner->has_pending_eject = joiner->skipped && (joiner->has_pending_eject || ejects);
-	joiner->on_line |= !joiner->skipped;
-	joiner->has_closed_up |= joiner->skipped;
-	if (!joiner->skipped)
-		joiner_count_lead(joiner, record->vector.lead_count, record->vector.lead_char);
-	return !joiner->skipped;
-}
-
-/* Whether a plain line could match. An underline may have put underscores among its blanks. */
-static bool may_match(const struct line_filter *filter, struct cursor word, const struct record *record,
-                      bool is_underlined)
-{
-	return word.left == 0 ||
-	       filter->filter.context->scanner->holds(record->data, record->length, word.at, word.left) ||
-	       (is_underlined && (memchr(word.at, '_', word.left) || memchr(word.at, ' ', word.left)));
-}
-
-/* The fastest path: passes the lines at the front that only follow line feeds and lack the word. Returns how many.
- */
-static size_t pass_unmatched(struct line_filter *filter, struct cursor word, const struct record *records,
-                             size_t count)
-{
-	bool (*const holds)(const uint8_t *, size_t, const uint8_t *, size_t) =
-	        filter->filter.context->scanner->holds;
-	const struct record *record = records;
-	uint32_t rows = 0;
-	uint32_t marks = 0;
-
-	for (; record < records + count && record->flags == RECORD_PLAIN && record->kind == RECORD_TEXT &&
-	       record->vector.lead_count > 0 && memcmp(&record->vector.lead_char, "\n\1\r", 3) == 0 &&
-	       !holds(record->data, record->length, word.at, word.left);
-	     record++) {
-		rows += record->vector.lead_count;
-		marks |= record->length;
-	}
-	/* The last one may yet be struck over. */
-	if (record > records && (record == records + count || !starts_line(record)))
-		rows -= (--record)->vector.lead_count;
-	printer_pass_lines(&filter->printer, (int32_t)rows, marks > 0);
-	filter->joiner.row += filter->joiner.skipped ? 0 : rows;
-	return (size_t)(record - records);
-}
-
-/* The fast path: takes the plain lines at the front. A batch ends at a line whose text has been changed. */
-static psm_status put_plain_lines(struct line_filter *filter, const struct record *records, size_t count,
-                                  size_t *done)
-{
-	const struct scanner *const scanner = filter->filter.context->scanner;
-	const struct line_editor *const editor = editor_of(filter);
-	const struct cursor word = filter->pattern ? pattern_word(filter->pattern) : text_cursor("");
-	struct record kept[BATCH];
-	size_t waiting = 0;
-	size_t at = 0;
-
-	*done = 0;
-	count = min_size(count, BATCH);
-	if (!editor->judge_plain || !count_whole_line(scanner, records, count) ||
-	    !printer_is_plain(&filter->printer))
-		return PSM_NORMAL;
-	psm_status status = end_line_in_hand(filter);
-
-	for (size_t size = 0; psm_ok(status) && (size = count_whole_line(scanner, records + at, count - at)) > 0;
-	     at += size) {
-		kept[waiting] = records[at];
-		const enum verdict verdict = may_match(filter, word, &records[at], size > 1)
-		                                     ? editor->judge_plain(filter, &kept[waiting], size > 1)
-		                                     : editor->without_match;
-
-		if (verdict == VERDICT_EDIT || (verdict != VERDICT_DROP && filter->joiner.modes.length > 0))
-			break;
-		const bool is_kept = pass_line(filter, &kept[waiting], verdict);
-
-		/* Lines that fare as this one has done leave the joiner as it is. */
-		if (word.left > 0 && is_kept == (editor->without_match == VERDICT_KEEP))
-			size += pass_unmatched(filter, word, records + at + size, count - at - size);
-		if (is_kept) {
-			memcpy(kept + waiting + 1, records + at + 1, (size - 1) * sizeof *kept);
-			waiting += size;
-		}
-		if (verdict == VERDICT_CHANGED) {
-			status = stage_put(filter->filter.stage.next, kept, waiting);
-			waiting = 0;
-		}
-	}
-	filter->serial += *done = at;
-	return psm_ok(status) ? stage_put(filter->filter.stage.next, kept, waiting) : status;
-}
-
 static psm_status put_records(void *self, const struct record *records, size_t count)
 {
 	struct line_filter *const filter = self;
@@ -588,7 +400,7 @@ static psm_status put_records(void *self, const struct record *records, size_t c
 	    (records->vector.lead_char == '\n' || records->vector.lead_char == 0))
 		printer_pass_lines(&filter->printer, -1, false);
 	for (size_t i = 0, done = 0; i < count && psm_ok(status); i += max_size(done, 1))
-		if (psm_ok(status = put_plain_lines(self, records + i, count - i, &done)) && done == 0)
+		if (psm_ok(status = line_filter_put_plain(self, records + i, count - i, &done)) && done == 0)
 			status = cut_record(self, &records[i]);
 	return status;
 }

@@ -23,6 +23,7 @@ struct line_part {
 	size_t column, row;   /* of the head before it */
 	enum part_source source;
 	enum effect effect;
+	bool is_dropped;      /* with its line, once that has been edited */
 	bool depends_on_text; /* it is a move that would end elsewhere without the text before it */
 	bool is_sequence;     /* that moves or ejects */
 };
@@ -124,6 +125,13 @@ struct column_edit {
 psm_status line_replace_columns(struct line_filter *filter, const struct text_line *line, struct column_edit *edits,
                                 size_t count);
 
+/* Edits the finished lines, and passes them on. With may_wait, a last line that would be dropped waits instead. */
+psm_status line_filter_settle(struct line_filter *filter, bool may_wait);
+
+/* plain_lines.c: takes the plain lines at the front, and sets how many records they are. */
+psm_status line_filter_put_plain(struct line_filter *filter, const struct record *records, size_t count,
+                                 size_t *done);
+
 /* joiner.c */
 /* Follows the lead of a record that is kept. The main format drops the line feed before a file's first line. */
 static inline void joiner_count_lead(struct joiner *joiner, uint8_t count, uint8_t character)
@@ -137,8 +145,8 @@ static inline void joiner_count_lead(struct joiner *joiner, uint8_t count, uint8
 
 psm_status joiner_keep(struct line_filter *filter, const struct line_part *part);
 psm_status joiner_drop(struct line_filter *filter, const struct line_part *part);
-/* Feeds lines until the part would be on the row that it was on before any were dropped. */
-psm_status joiner_restore_row(struct line_filter *filter, const struct line_part *part);
+/* Leaves out only the text of dropped lines, so that every move does what it does in the whole file. */
+psm_status joiner_keep_rows(struct line_filter *filter, struct line_part *part, const struct line_part *end);
 /* Passes on the record that is being put together. */
 psm_status joiner_flush(struct line_filter *filter);
 psm_status joiner_end(struct line_filter *filter);
