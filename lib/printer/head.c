@@ -285,15 +285,16 @@ psm_status head_across(struct printer *printer, int64_t length, bool relative, b
 }
 
 /* Up to a file's first move by rows, only ejects have ended its sheets. The main format has also counted lines. */
-static void find_row_on_sheet(struct printer *printer)
+static void begin_holding(struct printer *printer)
 {
 	const uint32_t depth = printer->layout.length ? printer->layout.length : DEFAULT_LENGTH * USUAL_SPACING;
 	const bool is_stated = printer->stated_length && !printer->is_unpaged;
 
-	if (!is_stated && printer->row < depth / spacing_of(printer))
-		return;
-	printer->row %= is_stated ? printer->stated_length : DEFAULT_LENGTH;
-	printer->height = (int64_t)printer->row * spacing_of(printer);
+	if (!printer->held.wanted && (is_stated || printer->row >= depth / spacing_of(printer))) {
+		printer->row %= is_stated ? printer->stated_length : DEFAULT_LENGTH;
+		printer->height = (int64_t)printer->row * spacing_of(printer);
+	}
+	printer->held.wanted = true;
 }
 
 /* Where the line that is asked for has gone out, a new one takes its place, so that nothing is struck over. */
@@ -301,8 +302,8 @@ psm_status head_down(struct printer *printer, int64_t length, bool relative, boo
 {
 	struct held *const held = &printer->held;
 
-	if (!held->wanted && !fine)
-		find_row_on_sheet(printer);
+	if (!fine)
+		begin_holding(printer);
 	const int64_t here = fine ? printer->height : (int64_t)printer->row * spacing_of(printer);
 	const int64_t distance = relative ? length : length - printer->layout.top - here;
 	const int64_t height = relative ? printer->height + length : length - printer->layout.top;
@@ -313,7 +314,6 @@ psm_status head_down(struct printer *printer, int64_t length, bool relative, boo
 	                                                                     : printer->line.column;
 
 	printer->effect = EFFECT_MOVE_DOWN;
-	held->wanted |= !fine;
 	held->was_out_of_reach = false;
 	held->is_addressed |= !fine && !relative;
 	held->moves_to_rows += !fine && !relative && (distance != 0 || head_has_marks(printer));

@@ -344,7 +344,7 @@ static void check_pages(void)
 	CHECK(count_in(&first, "/Type/Page/") == count_in(&whole, "\f") + 1);
 }
 
-/* A screen that overflows a short form has lines that the filters cannot foresee, so it keeps the usual form. */
+/* A move to a numbered row does not allow for a short form or for added lines, so screens are tried without. */
 static void places_round(void)
 {
 	static struct buffer format;
@@ -352,9 +352,11 @@ static void places_round(void)
 	char option[64];
 
 	make_file();
-	draw_options(&format, GROUP_FORMAT,
-	             has_screens ? " pages truncate flag burst trailer separate copies job-count length "
-	                         : " pages truncate flag burst trailer separate copies job-count ");
+	draw_options(
+	        &format, GROUP_FORMAT,
+	        has_screens
+	                ? " pages truncate flag burst trailer separate copies job-count length space header margin "
+	                : " pages truncate flag burst trailer separate copies job-count ");
 	print_merged("", "", &whole);
 	const char *const line = strstr(buffer_string(&whole) + draw(whole.length), "\nw");
 

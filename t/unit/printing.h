@@ -15,7 +15,8 @@ static inline psm_status run(struct run how, struct buffer *result)
 {
 	struct psm_symbiont *const symbiont = psm_create();
 
-	CHECK(symbiont != NULL);
+	if (!symbiont)
+		abort();
 	symbiont->stages = how.stages;
 	symbiont->general_only = how.general_only;
 	for (size_t i = 0; i < COUNT(how.options) && how.options[i]; i++)
