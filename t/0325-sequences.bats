@@ -81,6 +81,10 @@ source "$BATS_TEST_DIRNAME/common.bash"
 	gives '\e#3HELLO\n\e#4HELLO\n' 'HEL\n\n' --columns=1-3
 }
 
+@test "--number keeps a place with its line when a record starts with the end of another" {
+	gives '\7\0\e[2;1Hx\0\2\0\nw' '\n\n1:3:w\n' -r var --cc=internal --number --grep=w
+}
+
 @test "-H leaves out the empty rows that a move has passed" {
 	bytes '\e[5;1HAda\n' >in
 	[ "$(psm-print -H in)" = in:Ada ]

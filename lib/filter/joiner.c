@@ -15,7 +15,7 @@ psm_status joiner_flush(struct line_filter *filter)
 
 	record.data = buffer_cursor(&joiner->text).at;
 	record.length = (uint32_t)joiner->text.length;
-	joiner->is_open = joiner->has_marks = false;
+	joiner->is_open = joiner->has_moved = false;
 	joiner->text.length = 0;
 	return joiner->text.failed ? out_of_memory(filter->filter.context)
 	                           : stage_put(filter->filter.stage.next, &record, is_open);
@@ -76,12 +76,12 @@ static psm_status add_part(struct line_filter *filter, const struct line_part *p
 	const bool has_place = part->record.line > 0;
 	const psm_status status = part->source == FROM_LEAD
 	                                  ? add_lead(filter, part, vector.lead_count, vector.lead_char)
-	                                  : open_record(filter, part, has_place && joiner->has_marks);
+	                                  : open_record(filter, part, has_place && joiner->has_moved);
 
 	buffer_add(&joiner->text, part_bytes(filter, part).at, part->length);
 	joiner->record.header = has_place ? part->record.header : joiner->record.header;
 	joiner->record.line = has_place ? part->record.line : joiner->record.line;
-	joiner->has_marks |= part->effect == EFFECT_TEXT;
+	joiner->has_moved |= part->source == FROM_TEXT && part->effect != EFFECT_MODE;
 	joiner->on_line = part->effect == EFFECT_TEXT ||
 	                  (joiner->on_line && part->effect != EFFECT_FEED && part->effect != EFFECT_EJECT);
 	joiner->kept_any = true;

@@ -59,11 +59,12 @@ struct joiner {
 	struct record record; /* that is being put together */
 	struct buffer text;
 	uint64_t serial;
-	bool is_open, has_marks; /* that record */
-	struct buffer modes;     /* the sequences of dropped lines, which go before the text of the next one kept */
-	bool skipped;            /* something has been dropped since the last line that was kept */
-	bool has_pending_eject;  /* among it was an eject */
-	bool on_line;            /* what has been kept leaves the head on a line with something on it */
+	bool is_open;           /* that record */
+	bool has_moved;         /* its text has moved the head, so a line with a place must start another */
+	struct buffer modes;    /* the sequences of dropped lines, which go before the text of the next one kept */
+	bool skipped;           /* something has been dropped since the last line that was kept */
+	bool has_pending_eject; /* among it was an eject */
+	bool on_line;           /* what has been kept leaves the head on a line with something on it */
 	bool kept_any;
 	bool has_closed_up; /* lines have been dropped, so what is kept may be on other rows than it was */
 	size_t row;         /* on which what has been kept leaves the head, counted from the latest eject */
