@@ -242,17 +242,31 @@ static size_t translate_plain(struct decoder *decoder, struct record *batch, siz
 	return done;
 }
 
+/* For an encoding that keeps ASCII: marks the records at the front that are plain, and returns how many. */
+static size_t mark_plain(const struct scanner *scanner, struct record *batch, size_t count)
+{
+	struct record *record = batch;
+
+	for (; record < batch + count &&
+	       ((record->flags & RECORD_PLAIN) || scanner->plain(record->data, record->length) == record->length);
+	     record++)
+		record->flags |= RECORD_PLAIN;
+	return (size_t)(record - batch);
+}
+
 /* Returns how many of the records there has been room for. */
 static size_t recode_usual(struct decoder *decoder, struct record *batch, size_t count)
 {
 	const bool translates = decoder->charset.ebcdic && decoder->charset.kind == CHARSET_TABLE;
+	const bool keeps_plain = decoder->charset.transparent && !decoder->trims;
 	size_t done = 0;
 
 	for (; done < count; done++) {
 		if (translates && (done += translate_plain(decoder, batch + done, count - done)) == count)
 			break;
-		if (decoder->charset.transparent && !decoder->trims && (batch[done].flags & RECORD_PLAIN))
-			continue;
+		if (keeps_plain &&
+		    (done += mark_plain(decoder->context->scanner, batch + done, count - done)) == count)
+			break;
 		if (!has_room(decoder, batch[done].length))
 			break;
 		if (decoder->trims)
