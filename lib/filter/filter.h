@@ -34,8 +34,8 @@ psm_status filter_refuse_long(const struct filter *filter, uint64_t record);
 
 /*
  * --number is two filters. The first notes on which page and line of the form each line would print, and the
- * second, after the user's filters, writes that before it. The first is given the form once it has been created,
- * which returns false if there is no memory.
+ * second, after the user's filters, writes that before it. place_counter_open() gives the first its form, and
+ * returns false if there is no memory.
  */
 extern const struct filter_kind place_counter_filter, place_writer_filter;
 bool place_counter_open(struct filter *filter, const struct format_settings *format);

@@ -184,8 +184,7 @@ psm_status line_filter_settle(struct line_filter *filter, bool may_wait)
 	return status;
 }
 
-/* Passes on the line in hand as it stands. If the head has gone back up, its parts are among those of the others.
- */
+/* Passes on the line in hand as it stands, with any held lines, since their parts may be mixed. */
 static psm_status settle_early(struct line_filter *filter, enum occasion when)
 {
 	struct printed_line printed;
@@ -244,13 +243,13 @@ static psm_status ensure_text(struct line_filter *filter, const struct record *r
 	return filter->has_marks ? PSM_NORMAL : add_part(filter, empty, text_cursor(""), false);
 }
 
-/* What a sequence does is known only at its end, even that it is text. One that moves down or ejects belongs to the
+/*
+ * What a sequence does is known only at its end, even that it is text. One that moves down or ejects belongs to the
  * line that it leads to.
  */
 static void note_move(struct line_filter *filter, enum effect effect, struct cursor end)
 {
-	/* CUP, HVP, HPA and CHA name their column. A move that is out of reach starts a new line only after text.
-	 */
+	/* CUP, HVP, HPA and CHA name their column. A move out of reach starts a new line only after text. */
 	const bool names_column = is_among(byte_at(end, 0), "Hf`G") && !filter->printer.layout.is_pcl;
 	const bool depends_on_text = effect == EFFECT_MOVE_DOWN
 	                                     ? !names_column || filter->printer.held.was_out_of_reach

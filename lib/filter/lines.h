@@ -5,7 +5,7 @@
  * records through a printer of its own, and cuts them into parts, each of which does one thing on one line of the
  * paper. When the printer has finished a line, the filter's editor gets that line's parts and what it reads as. It
  * may change the parts, or drop the line. What is left is joined into records again, and a line that is not changed
- * keeps its bytes and its records. lines.c cuts, and joiner.c joins.
+ * keeps its bytes and its records. lines.c cuts, joiner.c joins, and plain_lines.c is the fast path.
  */
 #ifndef FILTER_LINES_H
 #define FILTER_LINES_H

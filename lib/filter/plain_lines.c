@@ -76,8 +76,15 @@ static bool may_match(const struct line_filter *filter, struct cursor word, cons
 	       (is_underlined && (memchr(word.at, '_', word.left) || memchr(word.at, ' ', word.left)));
 }
 
-/* Passes the lines at the front that only follow line feeds and lack the word. Returns how many.
- */
+static inline bool is_next_plain_line(const struct record *record)
+{
+	const struct psm_vector usual = {record->vector.lead_count, '\n', 1, '\r'};
+
+	return record->flags == RECORD_PLAIN && record->kind == RECORD_TEXT && usual.lead_count > 0 &&
+	       memcmp(&record->vector, &usual, sizeof usual) == 0;
+}
+
+/* Counts the plain lines at the front that lack the word, and moves the head past them. */
 static size_t pass_unmatched(struct line_filter *filter, struct cursor word, const struct record *records,
                              size_t count)
 {
@@ -87,8 +94,7 @@ static size_t pass_unmatched(struct line_filter *filter, struct cursor word, con
 	uint32_t rows = 0;
 	uint32_t marks = 0;
 
-	for (; record < records + count && record->flags == RECORD_PLAIN && record->kind == RECORD_TEXT &&
-	       record->vector.lead_count > 0 && memcmp(&record->vector.lead_char, "\n\1\r", 3) == 0 &&
+	for (; record < records + count && is_next_plain_line(record) &&
 	       !holds(record->data, record->length, word.at, word.left);
 	     record++) {
 		rows += record->vector.lead_count;
@@ -131,7 +137,7 @@ psm_status line_filter_put_plain(struct line_filter *filter, const struct record
 			break;
 		const bool is_kept = pass_line(filter, &kept[waiting], verdict);
 
-		/* Lines that fare as this one has done leave the joiner as it is. */
+		/* If the lines without the word get the same verdict as this one, they are taken along with it. */
 		if (word.left > 0 && is_kept == (editor->without_match == VERDICT_KEEP))
 			size += pass_unmatched(filter, word, records + at + size, count - at - size);
 		if (is_kept) {

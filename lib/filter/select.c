@@ -71,10 +71,16 @@ static bool start_selection(void *self)
 	return lines->pattern != NULL;
 }
 
-static const struct line_editor grep = {
-        .reads = true, .edit = select_line, select_plain, VERDICT_DROP, .close = close_selection};
-static const struct line_editor drop = {
-        .reads = true, .edit = select_line, select_plain, VERDICT_KEEP, .close = close_selection};
+static const struct line_editor grep = {.reads = true,
+                                        .edit = select_line,
+                                        .judge_plain = select_plain,
+                                        .without_match = VERDICT_DROP,
+                                        .close = close_selection};
+static const struct line_editor drop = {.reads = true,
+                                        .edit = select_line,
+                                        .judge_plain = select_plain,
+                                        .without_match = VERDICT_KEEP,
+                                        .close = close_selection};
 
 const struct filter_kind grep_filter = {"grep", sizeof(struct selection), &line_filter_stage, start_selection,
                                         &grep};

@@ -66,7 +66,7 @@ void follower_put(struct formatter *formatter, enum record_kind kind, struct cur
 	const uint64_t version = printer->macros.version;
 
 	emit_note(formatter, printer_put(printer, &piece, 1));
-	/* What follows a stray ESC is printed. */
+	/* The characters after a stray ESC come here as a sequence, and mark the page. */
 	formatter->is_marked |= printer->marked && formatter->paper.open && !formatter->has_header;
 	follower->has_skipped |= formatter->is_outside_range;
 	if (follower->has_skipped)

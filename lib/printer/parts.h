@@ -23,6 +23,11 @@ static inline int64_t steps_in(int64_t length, uint32_t step)
 	return (length + (length < 0 ? -(int64_t)step : step) / 2) / step;
 }
 
+static inline int64_t within(int64_t value, int64_t least, int64_t most)
+{
+	return value < least ? least : value > most ? most : value;
+}
+
 /* printer.c: takes text that has no cut character in it. */
 psm_status printer_put_text(struct printer *printer, struct cursor text);
 

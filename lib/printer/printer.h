@@ -106,7 +106,7 @@ struct held {
 	bool wanted;
 	bool was_out_of_reach;  /* the line that the latest move asked for had gone out */
 	bool is_addressed;      /* a move has named a row of this sheet */
-	uint64_t moves_to_rows; /* so far, that have named a row of the page */
+	uint64_t moves_to_rows; /* how many moves have named a row, in the whole file */
 };
 
 enum { MODES_PIECES = 5 };
@@ -123,8 +123,7 @@ struct modes {
 /* What a renderer gives the printer to print on. */
 struct paper_kind {
 	psm_status (*put_line)(void *self, const struct printed_line *printed);
-	/* The fast path for whole lines, or NULL. One with no line feed is a pass that the next will strike over.
-	 */
+	/* The fast path for whole lines, or NULL. A line with no line feed is struck over by the next. */
 	psm_status (*put_lines)(void *self, const struct plain_line *lines, size_t count);
 	psm_status (*eject)(void *self);                                            /* or NULL */
 	psm_status (*put_rectangle)(void *self, const struct rectangle *rectangle); /* or NULL */
@@ -200,11 +199,6 @@ struct printer {
 	size_t cut_length;
 	size_t last_run; /* bytes, for scan_stride() */
 };
-
-static inline int64_t within(int64_t value, int64_t least, int64_t most)
-{
-	return value < least ? least : value > most ? most : value;
-}
 
 /* flags are PRINTER_ bits. */
 void printer_init(struct printer *printer, struct context *context, const struct paper_kind *paper, void *self,
