@@ -41,7 +41,7 @@ source "$BATS_TEST_DIRNAME/common.bash"
 }
 
 @test "the head cannot go back to an earlier page of a stated length" {
-	gives 'a\e[2;1Hb\nc\nd\e[1;3He\n' 'a\nb\nc\nd e\n' --length=3
+	gives 'a\nb\e[2;3Hb\nc\nd\e[1;3He\n' 'a\nb b\nc\nd e\n' --length=3
 }
 
 @test "a move goes to a line of the page that --pages prints" {
@@ -54,6 +54,24 @@ source "$BATS_TEST_DIRNAME/common.bash"
 	[ "$(psm-print in | sed -n 72p)" = '        STAMP' ]
 	{ bytes '\e[H' && seq 70 && bytes '\e[2;9HSTAMP\n'; } >in
 	[ "$(psm-print --pages=1 in | sed -n 2p)" = '2       STAMP' ]
+}
+
+@test "a move beyond the form lengthens its page" {
+	{ seq 70 && bytes '\e[80dTOTAL\n'; } >in
+	[ "$(psm-print in | grep -n TOTAL)" = 80:TOTAL ]
+	bytes '\e[3dINVOICE\n\e[70dTOTAL\n\e[70d\e[9`9.50\n\e[8dDATE\n' >in
+	for option in --feed --length=66; do
+		[ "$(psm-print "$option" in | grep -n . | xargs)" = '3:INVOICE 8:DATE 70:TOTAL 9.50' ]
+	done
+	{ bytes '\e[H' && seq 12; } >in
+	[ "$(psm-print --length=10 --pages=2 in | xargs)" = '11 12' ]
+}
+
+@test "the file's own length and its moves in pixels make pages as they do in PDF" {
+	{ bytes '\e[2z\e[88t' && seq 90; } >in
+	[ "$(psm-print --number in | tail -n 3 | xargs)" = '1:88:88 2:1:89 2:2:90' ]
+	{ bytes '\e[11h\e[7 I' && for i in $(seq 70); do printf '\e[%ddL%d\n' $((100 + i * 40)) "$i"; done; } >in
+	psm-print --pages=1 in | grep -x L70
 }
 
 @test "--wrap and --truncate count each addressed row by itself" {

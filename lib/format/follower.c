@@ -59,7 +59,10 @@ void follower_put(struct formatter *formatter, enum record_kind kind, struct cur
 		return;
 	/* It has not been given the text, so it is told how far that has come. */
 	if (!has_text) {
+		const bool is_addressed = printer->held.is_addressed;
+
 		printer_pass_eject(printer);
+		printer->held.is_addressed = is_addressed;
 		printer_pass_lines(printer, formatter->paper.open ? (int32_t)formatter->paper.line - 1 : 0,
 		                   formatter->paper.open && (formatter->is_marked || formatter->has_header));
 	}

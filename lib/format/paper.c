@@ -78,12 +78,14 @@ void paper_follow(struct formatter *formatter)
 static bool is_on_last_line(const struct formatter *formatter)
 {
 	const struct follower *const follower = &formatter->follower;
+	const struct printer *const printer = &follower->printer;
+	const uint64_t line =
+	        follower_counts_rows(formatter) ? printer_rows_used(printer) + 1 : formatter->paper.line;
 	uint32_t last = formatter->last_line;
 
-	if (follower_takes_text(formatter) && !follower->is_ignored && !formatter->options->feed &&
-	    !follower->printer.stated_length)
-		last = follower->printer.layout.is_pcl ? UINT32_MAX : printer_sheet_rows(&follower->printer);
-	return formatter->paper.line >= last && !formatter->is_opening_page;
+	if (follower->in_file && !follower->is_ignored && !formatter->options->feed && !printer->stated_length)
+		last = printer->layout.is_pcl ? UINT32_MAX : printer_sheet_rows(printer);
+	return line >= last && !formatter->is_opening_page;
 }
 
 /* The next line of an open page. What a page routine gives stays on its page, however much it is. */
@@ -137,6 +139,7 @@ static void open_page(struct formatter *formatter)
 	if (of_file && !formatter->is_outside_range && follower_is_on_pcl_page(formatter))
 		follower_send_modes(formatter);
 	sequence_send_waiting(formatter, RECORD_FORMATTED);
+	formatter->follower.printer.held.is_addressed = false;
 	formatter->is_opening_page = true;
 	formatter->setup_has_printed = formatter->is_marked = formatter->has_header = false;
 	run_page_routine(formatter, PSM_K_PAGE_SETUP, SECTION_SEPARATION);

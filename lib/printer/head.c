@@ -155,25 +155,36 @@ psm_status head_end_line(struct printer *printer)
 	return status;
 }
 
-/* A file that has its own measures, or that names rows, may well be for a longer form than the usual one. */
-uint32_t printer_sheet_rows(const struct printer *printer)
+/* The rows of the form: as stated, or else as many as the file's own measures give, if that is more than usual. */
+static uint32_t form_rows(const struct printer *printer)
 {
-	const struct layout *const layout = &printer->layout;
+	const uint32_t depth = printer->layout.length ? printer->layout.length : DEFAULT_LENGTH * USUAL_SPACING;
 
 	if (printer->stated_length && !printer->is_unpaged)
 		return printer->stated_length;
-	return printer->held.is_addressed || layout->length || layout->spacing || printer->in_units
-	               ? ROW_LIMIT
-	               : DEFAULT_LENGTH;
+	return (uint32_t)within(depth / spacing_of(printer), DEFAULT_LENGTH, ROW_LIMIT);
+}
+
+/* A page that names its rows may well be for a longer form than the usual one. */
+uint32_t printer_sheet_rows(const struct printer *printer)
+{
+	const bool is_stated = printer->stated_length && !printer->is_unpaged;
+
+	return printer->held.is_addressed && !is_stated ? ROW_LIMIT : form_rows(printer);
 }
 
 psm_status head_feed(struct printer *printer)
 {
+	struct held *const held = &printer->held;
 	psm_status status = head_end_line(printer);
 
-	if (psm_ok(status) && printer->held.wanted && printer->row >= printer_sheet_rows(printer)) {
+	held->feeds++;
+	if (psm_ok(status) && held->wanted && printer_rows_used(printer) >= printer_sheet_rows(printer)) {
 		status = head_release(printer);
+		const uint64_t rows_before = held->rows_before + printer->row;
+
 		printer_pass_eject(printer);
+		held->rows_before = rows_before;
 	}
 	return status;
 }
@@ -287,14 +298,32 @@ psm_status head_across(struct printer *printer, int64_t length, bool relative, b
 /* Up to a file's first move by rows, only ejects have ended its sheets. The main format has also counted lines. */
 static void begin_holding(struct printer *printer)
 {
-	const uint32_t depth = printer->layout.length ? printer->layout.length : DEFAULT_LENGTH * USUAL_SPACING;
-	const bool is_stated = printer->stated_length && !printer->is_unpaged;
+	struct held *const held = &printer->held;
 
-	if (!printer->held.wanted && (is_stated || printer->row >= depth / spacing_of(printer))) {
-		printer->row %= is_stated ? printer->stated_length : DEFAULT_LENGTH;
+	if (held->wanted)
+		return;
+	held->wanted = true;
+	held->feeds = printer->row % form_rows(printer);
+	held->rows_before = printer->row - held->feeds;
+	printer->row = held->feeds;
+	if (held->rows_before > 0)
 		printer->height = (int64_t)printer->row * spacing_of(printer);
-	}
-	printer->held.wanted = true;
+}
+
+/* A row that is beyond the form shows that the page is longer, so it is counted from the latest eject. */
+static int64_t depth_on_sheet(const struct printer *printer, int64_t depth)
+{
+	const int64_t before = (int64_t)printer->held.rows_before * spacing_of(printer);
+
+	return depth >= (int64_t)form_rows(printer) * spacing_of(printer) && depth >= before ? depth - before
+	                                                                                     : depth;
+}
+
+/* Returns the length of a move by rows, as it applies to this sheet. */
+static int64_t begin_row_move(struct printer *printer, int64_t length, bool relative)
+{
+	begin_holding(printer);
+	return relative ? length : depth_on_sheet(printer, length);
 }
 
 /* Where the line that is asked for has gone out, a new one takes its place, so that nothing is struck over. */
@@ -303,7 +332,7 @@ psm_status head_down(struct printer *printer, int64_t length, bool relative, boo
 	struct held *const held = &printer->held;
 
 	if (!fine)
-		begin_holding(printer);
+		length = begin_row_move(printer, length, relative);
 	const int64_t here = fine ? printer->height : (int64_t)printer->row * spacing_of(printer);
 	const int64_t distance = relative ? length : length - printer->layout.top - here;
 	const int64_t height = relative ? printer->height + length : length - printer->layout.top;
@@ -315,7 +344,7 @@ psm_status head_down(struct printer *printer, int64_t length, bool relative, boo
 
 	printer->effect = EFFECT_MOVE_DOWN;
 	held->was_out_of_reach = false;
-	held->is_addressed |= !fine && !relative;
+	held->is_addressed |= !relative;
 	held->moves_to_rows += !fine && !relative && (distance != 0 || head_has_marks(printer));
 	if (fine && printer->places && distance != 0 && head_is_movable(printer)) {
 		rows = head_has_marks(printer);

@@ -106,6 +106,8 @@ struct held {
 	bool wanted;
 	bool was_out_of_reach;  /* the line that the latest move asked for had gone out */
 	bool is_addressed;      /* a move has named a row of this sheet */
+	uint64_t feeds;         /* on this sheet */
+	uint64_t rows_before;   /* on the sheets that line feeds have filled since the latest eject */
 	uint64_t moves_to_rows; /* how many moves have named a row, in the whole file */
 };
 
@@ -215,7 +217,7 @@ psm_status printer_put(struct printer *printer, const struct record *pieces, siz
 psm_status printer_put_lines(struct printer *printer, const struct plain_line *lines, size_t count);
 /* Consumes a run of text, a control, or at most one character of a sequence, and says what that has done. */
 psm_status printer_step(struct printer *printer, struct cursor *text, enum effect *effect);
-/* How many rows the sheet has, once a file has moved the head by rows. A line feed below them starts the next. */
+/* How many rows the sheet has. A line feed that uses up the last of them starts the next sheet. */
 uint32_t printer_sheet_rows(const struct printer *printer);
 /* Whether plain text would print as it is, on a line that the head cannot come back to. */
 bool printer_is_plain(const struct printer *printer);
@@ -228,6 +230,12 @@ psm_status printer_flush(struct printer *printer);
 /* Ends the line, and forgets what sequences have set. */
 psm_status printer_end(struct printer *printer);
 void printer_close(struct printer *printer);
+
+/* For a file that has moved the head by rows. A move to a named row does not use up the rows that it passes. */
+static inline uint64_t printer_rows_used(const struct printer *printer)
+{
+	return printer->held.is_addressed ? min_count(printer->row, printer->held.feeds) : printer->row;
+}
 
 /* These two move the head for lines that are not given to it. The rows may be -1, to go back over an empty one. */
 static inline void printer_pass_lines(struct printer *printer, int32_t rows, bool marked)
@@ -245,6 +253,7 @@ static inline void printer_pass_eject(struct printer *printer)
 	printer->marked = false;
 	printer->top_half = 0;
 	printer->held.is_addressed = false;
+	printer->held.feeds = printer->held.rows_before = 0;
 }
 
 #endif
