@@ -106,6 +106,8 @@ source "$BATS_TEST_DIRNAME/common.bash"
 @test "-H leaves out the empty rows that a move has passed" {
 	bytes '\e[5;1HAda\n' >in
 	[ "$(psm-print -H in)" = in:Ada ]
+	bytes '\e[3dNAME\e[5dAda\n' >in
+	[ "$(psm-print -H --grep=Ada in)" = 'in:    Ada' ]
 }
 
 @test "a reset or a clear at the top of a page does not eject its header" {

@@ -48,8 +48,8 @@ static psm_status put_unpaged_line(void *self, const struct printed_line *printe
 	const struct output_settings *const options = text->document.options;
 	struct buffer *const out = &text->document.out->bytes;
 	struct buffer *const to = options->unpage[1] > 0 ? &text->held : out;
-	const size_t width = printed->line ? printed->line->width : printed->text.left;
-	const bool is_empty = width == 0 && !text->continues && !printed->continues;
+	const size_t size = printed->line ? printed->line->strikes.length : printed->text.left;
+	const bool is_empty = size == 0 && !text->continues && !printed->continues;
 
 	/* -H leaves an empty line out, but it still counts among the last lines of its page. */
 	if (text->on_page >= options->unpage[0] && !(options->with_filename && is_empty && to == out)) {
