@@ -57,6 +57,12 @@ static bool ends_in_sequence(const struct line_filter *filter, struct cursor mod
 	return escape.state != ESCAPE_NONE;
 }
 
+/* A reset is a mode, and is marked as a sequence only where it has also ejected a page. */
+static bool is_eject(const struct line_part *part)
+{
+	return part->effect == EFFECT_EJECT || (part->effect == EFFECT_MODE && part->is_sequence);
+}
+
 static psm_status add_modes(struct line_filter *filter, const struct line_part *part)
 {
 	struct joiner *const joiner = &filter->joiner;
@@ -87,7 +93,7 @@ static psm_status add_part(struct line_filter *filter, const struct line_part *p
 	joiner->kept_any = true;
 	if (part->effect == EFFECT_FEED && part->source != FROM_LEAD)
 		joiner->row += part->source == FROM_TRAIL ? vector.trail_count : 1;
-	joiner->row = part->effect == EFFECT_EJECT ? 0 : joiner->row;
+	joiner->row = is_eject(part) ? 0 : joiner->row;
 	if (part->source != FROM_TRAIL || !psm_ok(status))
 		return status;
 	joiner->record.vector.trail_count = vector.trail_count;
@@ -206,7 +212,7 @@ psm_status joiner_drop(struct line_filter *filter, const struct line_part *part)
 	        vector_character(part->source == FROM_LEAD ? &vector.lead_char : &vector.trail_char);
 
 	joiner->skipped = joiner->has_closed_up = true;
-	joiner->has_pending_eject |= part->effect == EFFECT_EJECT;
+	joiner->has_pending_eject |= is_eject(part);
 	if (part->effect != EFFECT_MODE)
 		return PSM_NORMAL;
 	buffer_add(&joiner->modes, part_bytes(filter, part).at, part->length);
