@@ -32,6 +32,7 @@ source "$BATS_TEST_DIRNAME/common.bash"
 @test "pages are numbered by where sequences leave the head" {
 	gives '\e[mone\ectwo\e[2Jthree\n' 'two\n' --pages=2-2
 	gives 'one\e[3B\rtwo\e[2Jthree\n' '1:1:one\n\n\n1:4:two\n\f2:1:three\n' --number
+	gives '\n\n\e[2J\na\n' '1:2:a\n' --number --grep=a -r bytes --cc=internal
 	# 70 line feeds, and the head never leaves the first three rows.
 	gives "$(printf '\\e[1;1Hx\\n%.0s' {1..70})\e[3;1Hlast\n" '\n\n1:3:last\n' --number --grep=last
 }

@@ -52,6 +52,7 @@ void follower_put(struct formatter *formatter, enum record_kind kind, struct cur
 	const struct record piece = record_of(kind, bytes);
 	const bool has_text = follower_takes_text(formatter);
 
+	printer->effect = EFFECT_TEXT;
 	if (!follower->in_file && kind == RECORD_UNFORMATTED && follower->setup.length < MACRO_SIZE_LIMIT)
 		buffer_add(&follower->setup, bytes.at, bytes.left);
 	if (!follower->in_file ||

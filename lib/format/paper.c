@@ -61,12 +61,13 @@ void paper_follow(struct formatter *formatter)
 {
 	const struct printer *const printer = &formatter->follower.printer;
 	struct paper_state *const paper = &formatter->paper;
+	const bool has_cleared = printer->effect == EFFECT_EJECT && !formatter->follower.is_ignored;
 
 	if (follower_has_ejected(formatter)) {
 		formatter->at_top |= !formatter->is_outside_range && follower_is_on_pcl_page(formatter);
 		close_page(formatter, false, false);
-	} else if (follower_counts_rows(formatter) && paper->open &&
-	           (printer->effect == EFFECT_MOVE_DOWN || printer->effect == EFFECT_EJECT)) {
+	} else if (paper->open &&
+	           (has_cleared || (follower_counts_rows(formatter) && printer->effect == EFFECT_MOVE_DOWN))) {
 		paper->line = (uint32_t)min_count(printer->row + 1, UINT16_MAX);
 		paper->column = (uint32_t)max_size(printer->returned ? 0 : printer->line.column,
 		                                   min_size(paper->column, formatter->left));
