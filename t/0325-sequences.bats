@@ -91,6 +91,7 @@ source "$BATS_TEST_DIRNAME/common.bash"
 @test "a move to a numbered row does the same after earlier lines have been dropped" {
 	gives 'TITLE\n\nName:\e[3;10HAda\n' '\n\nName:    Ada\n' --grep='Name: +Ada'
 	gives 'Title\n\nName:\nCity:\n\e[3;10HAda\e[4;10HParis\n' '\nName:\nCity:\n\n         Ada\n         Paris\n' --drop=Title
+	gives '\e[m\nBye\ec\nName:\e[2;8HAda\n' '\n\f\nName:  Ada\n' --drop=Bye
 	gives '\econe\ntwo\n\ecTitle\nName:\e[2;8HAda\n' 'one\ntwo\n\f\nName:  Ada\n' --drop=Title
 	gives '\e[2J\n\n\e[1;1Ha\e[3;5Hb\n' '\n\na   b\n' --grep=b
 	gives 'one\ntwo\e[1;1Hb\e[3;5Hc\n' '\n   \nb   c\n' --grep=b

@@ -135,6 +135,8 @@ psm_status joiner_keep(struct line_filter *filter, const struct line_part *part)
 	if (part->source == FROM_OTHER)
 		return pass_other(filter, part);
 	joiner->has_pending_eject &= part->effect != EFFECT_EJECT;
+	/* A reset would not eject a page whose lines have all been dropped. */
+	joiner->has_pending_eject |= joiner->skipped && part->effect == EFFECT_MODE && is_eject(part);
 	if (has_lost_eject(filter, part) && joiner->on_line && !psm_ok(status = add_lead(filter, part, 1, '\n')))
 		return status;
 	if (!joiner->skipped || part->effect == EFFECT_EJECT)
@@ -194,7 +196,7 @@ psm_status joiner_keep_rows(struct line_filter *filter, struct line_part *part, 
 
 	for (; part != end && psm_ok(status); part++) {
 		move = move > part ? move : find_move(part, end);
-		if (part->source != FROM_OTHER && part->effect != EFFECT_FEED && part->effect != EFFECT_EJECT)
+		if (part->source != FROM_OTHER && part->effect != EFFECT_FEED && !is_eject(part))
 			status = restore_row(filter, part);
 		if (psm_ok(status) && (part->effect != EFFECT_TEXT || !part->is_dropped))
 			status = joiner_keep(filter, part);
