@@ -127,6 +127,18 @@ static bool has_lost_eject(const struct line_filter *filter, const struct line_p
 	       part->serial != filter->joiner.serial && !memchr(part_bytes(filter, part).at, '\f', part->length);
 }
 
+/* What follows dropped lines starts on a new page if one of them had an eject, and otherwise on a fresh line. */
+static psm_status start_after_dropped(struct line_filter *filter, const struct line_part *part)
+{
+	struct joiner *const joiner = &filter->joiner;
+	const bool ejects = joiner->has_pending_eject;
+
+	joiner->has_pending_eject = false;
+	if (ejects || (joiner->skipped && joiner->on_line))
+		return add_lead(filter, part, 1, ejects ? '\f' : '\n');
+	return PSM_NORMAL;
+}
+
 psm_status joiner_keep(struct line_filter *filter, const struct line_part *part)
 {
 	struct joiner *const joiner = &filter->joiner;
@@ -143,9 +155,8 @@ psm_status joiner_keep(struct line_filter *filter, const struct line_part *part)
 		return add_part(filter, part);
 	if (part->effect == EFFECT_FEED)
 		return joiner->has_pending_eject ? PSM_NORMAL : add_feed_as_lead(filter, part);
-	if (joiner->has_pending_eject || joiner->on_line)
-		status = add_lead(filter, part, 1, joiner->has_pending_eject ? '\f' : '\n');
-	joiner->skipped = joiner->has_pending_eject = false;
+	status = start_after_dropped(filter, part);
+	joiner->skipped = false;
 	status = psm_ok(status) ? add_modes(filter, part) : status;
 	return psm_ok(status) ? add_part(filter, part) : status;
 }
@@ -157,13 +168,11 @@ psm_status joiner_keep(struct line_filter *filter, const struct line_part *part)
 static psm_status restore_row(struct line_filter *filter, const struct line_part *part)
 {
 	struct joiner *const joiner = &filter->joiner;
-	psm_status status = PSM_NORMAL;
 
 	if (!joiner->has_closed_up)
-		return status;
-	if (joiner->has_pending_eject || (joiner->skipped && joiner->on_line))
-		status = add_lead(filter, part, 1, joiner->has_pending_eject ? '\f' : '\n');
-	joiner->has_closed_up = joiner->has_pending_eject = false;
+		return PSM_NORMAL;
+	joiner->has_closed_up = false;
+	const psm_status status = start_after_dropped(filter, part);
 	const size_t rows = (part->row + DEFAULT_LENGTH - joiner->row % DEFAULT_LENGTH) % DEFAULT_LENGTH;
 
 	return psm_ok(status) && rows > 0 ? add_lead(filter, part, (uint8_t)(rows + !joiner->kept_any), '\n')

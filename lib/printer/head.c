@@ -155,12 +155,18 @@ psm_status head_end_line(struct printer *printer)
 	return status;
 }
 
+/* A filter's printer ignores a stated length, since psm-filter is not told it and must give the same bytes. */
+static bool has_stated_length(const struct printer *printer)
+{
+	return printer->stated_length && !printer->is_unpaged;
+}
+
 /* The rows of the form: as stated, or else as many as the file's own measures give, if that is more than usual. */
 static uint32_t form_rows(const struct printer *printer)
 {
 	const uint32_t depth = printer->layout.length ? printer->layout.length : DEFAULT_LENGTH * USUAL_SPACING;
 
-	if (printer->stated_length && !printer->is_unpaged)
+	if (has_stated_length(printer))
 		return printer->stated_length;
 	return (uint32_t)within(depth / spacing_of(printer), DEFAULT_LENGTH, ROW_LIMIT);
 }
@@ -168,9 +174,7 @@ static uint32_t form_rows(const struct printer *printer)
 /* A page that names its rows may well be for a longer form than the usual one. */
 uint32_t printer_sheet_rows(const struct printer *printer)
 {
-	const bool is_stated = printer->stated_length && !printer->is_unpaged;
-
-	return printer->held.is_addressed && !is_stated ? ROW_LIMIT : form_rows(printer);
+	return printer->held.is_addressed && !has_stated_length(printer) ? ROW_LIMIT : form_rows(printer);
 }
 
 psm_status head_feed(struct printer *printer)
