@@ -57,7 +57,7 @@ static bool ends_in_sequence(const struct line_filter *filter, struct cursor mod
 	return escape.state != ESCAPE_NONE;
 }
 
-/* A reset is a mode, and is marked as a sequence only where it has also ejected a page. */
+/* A reset has EFFECT_MODE. lines.c sets is_sequence on it only if it has also ejected a page. */
 static bool is_eject(const struct line_part *part)
 {
 	return part->effect == EFFECT_EJECT || (part->effect == EFFECT_MODE && part->is_sequence);
@@ -188,7 +188,7 @@ static const struct line_part *find_move(const struct line_part *part, const str
 	return part;
 }
 
-/* For dropped text before a move that depends on it. */
+/* Replaces dropped text by blanks of the same width, so that the move after it starts from the same column. */
 static psm_status keep_as_blanks(struct line_filter *filter, struct line_part *part)
 {
 	part->start = filter->bytes.length;

@@ -1,8 +1,8 @@
 /*
  * The main format has a printer of its own, for two purposes. Where pages are left out, it follows their sequences,
- * so that the next page that is printed can be sent the modes and macros that they have set. And sequences can move
- * the head down or up, or eject a page where the file has no form feed, and the count of lines and pages has to
- * follow that. The printer is given the text too only on a PCL page, or once the file has moved the head by rows.
+ * so that the next page that is printed can be sent the modes and macros that they have set. It also finds the
+ * sequences that move the head down or up or eject a page, which change the count of lines and pages. It is given
+ * the text as well as the sequences only on a PCL page, or once the file has moved the head by rows.
  */
 #include "format/parts.h"
 
@@ -63,7 +63,7 @@ void follower_put(struct formatter *formatter, enum record_kind kind, struct cur
 		const bool is_addressed = printer->held.is_addressed;
 
 		printer_pass_eject(printer);
-		printer->held.is_addressed = is_addressed;
+		printer->held.is_addressed = is_addressed; /* it is still the same page */
 		printer_pass_lines(printer, formatter->paper.open ? (int32_t)formatter->paper.line - 1 : 0,
 		                   formatter->paper.open && (formatter->is_marked || formatter->has_header));
 	}

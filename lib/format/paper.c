@@ -56,7 +56,7 @@ void paper_eject(struct formatter *formatter)
 	formatter->at_top |= !formatter->is_outside_range;
 }
 
-/* A printer ignores the sequence that clears a screen, so only PCL is trusted to have left the paper at the top. */
+/* A real printer does not eject for a clear of the screen, so a DEC file's last form feed is still sent. */
 void paper_follow(struct formatter *formatter)
 {
 	const struct printer *const printer = &formatter->follower.printer;

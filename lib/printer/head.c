@@ -171,7 +171,7 @@ static uint32_t form_rows(const struct printer *printer)
 	return (uint32_t)within(depth / spacing_of(printer), DEFAULT_LENGTH, ROW_LIMIT);
 }
 
-/* A page that names its rows may well be for a longer form than the usual one. */
+/* A page with a move to a numbered row may be for a longer form, so its sheet is made as long as possible. */
 uint32_t printer_sheet_rows(const struct printer *printer)
 {
 	return printer->held.is_addressed && !has_stated_length(printer) ? ROW_LIMIT : form_rows(printer);
@@ -299,7 +299,10 @@ psm_status head_across(struct printer *printer, int64_t length, bool relative, b
 	return status;
 }
 
-/* Up to a file's first move by rows, only ejects have ended its sheets. The main format has also counted lines. */
+/*
+ * Until a file's first move by rows, the row is counted from the latest eject. From here on it is counted from the
+ * top of the sheet, as the main format counts it.
+ */
 static void begin_holding(struct printer *printer)
 {
 	struct held *const held = &printer->held;
@@ -314,7 +317,10 @@ static void begin_holding(struct printer *printer)
 		printer->height = (int64_t)printer->row * spacing_of(printer);
 }
 
-/* A row that is beyond the form shows that the page is longer, so it is counted from the latest eject. */
+/*
+ * Converts the target of a move to a depth on this sheet. A target below the end of the form shows that the file's
+ * page is longer than the form, so it is measured from the latest eject.
+ */
 static int64_t depth_on_sheet(const struct printer *printer, int64_t depth)
 {
 	const int64_t before = (int64_t)printer->held.rows_before * spacing_of(printer);

@@ -106,8 +106,8 @@ struct held {
 	bool wanted;
 	bool was_out_of_reach;  /* the line that the latest move asked for had gone out */
 	bool is_addressed;      /* a move has named a row of this sheet */
-	uint64_t feeds;         /* on this sheet */
-	uint64_t rows_before;   /* on the sheets that line feeds have filled since the latest eject */
+	uint64_t feeds;         /* the number of line feeds on this sheet */
+	uint64_t rows_before;   /* the rows from the latest eject to the top of this sheet */
 	uint64_t moves_to_rows; /* how many moves have named a row, in the whole file */
 };
 
@@ -231,7 +231,7 @@ psm_status printer_flush(struct printer *printer);
 psm_status printer_end(struct printer *printer);
 void printer_close(struct printer *printer);
 
-/* For a file that has moved the head by rows. A move to a named row does not use up the rows that it passes. */
+/* How many rows count towards a full sheet. After a move to a numbered row, only line feeds count. */
 static inline uint64_t printer_rows_used(const struct printer *printer)
 {
 	return printer->held.is_addressed ? min_count(printer->row, printer->held.feeds) : printer->row;
